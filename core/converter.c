@@ -1,0 +1,167 @@
+#include "core/converter.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/bytes.h"
+
+struct converter {
+    struct surface_format format;
+    struct signal_meaning meaning;
+    struct sample_layout layout;
+    bool copies_codes;
+    kernel_row *to_pq;
+    struct kernel_plan plan;
+    void *code_table; /* the plan's `curve` or `levels` */
+};
+
+static uint32_t pq_table[PQ_TABLE_SIZE];
+
+static uint32_t segment_start(uint32_t segment)
+{
+    const uint32_t bits = PQ_TABLE_FIRST_BITS + (segment << 16);
+    float light;
+    memcpy(&light, &bits, sizeof light);
+    return (uint32_t)lround(color_pq_encode((double)light) * (65535 << PQ_TABLE_FRACTION_BITS));
+}
+
+static void fill_pq_table(void)
+{
+    const uint32_t half_code = 1U << (PQ_TABLE_FRACTION_BITS - 1); /* rounds to nearest */
+    uint32_t start = segment_start(0);
+    for (uint32_t i = 0; i < PQ_TABLE_SIZE; i++) {
+        const uint32_t end = segment_start(i + 1);
+        pq_table[i] = (start + half_code) << PQ_TABLE_RISE_BITS | (end - start);
+        start = end;
+    }
+}
+
+static void plan_pq(struct converter *converter, uint32_t *levels, const struct kernels *kernels)
+{
+    const uint32_t largest = (1U << converter->plan.format->bits) - 1;
+    for (uint32_t code = 0; code <= largest; code++)
+        levels[code] =
+            (uint32_t)lround(color_to_linear(TRANSFER_PQ, (double)code / largest) * LEVEL_PEAK);
+    converter->plan.levels = levels;
+    converter->to_pq = converter->plan.format->bits == 10 ? kernels->pq_10_bit : kernels->pq_any;
+}
+
+static void plan_curve(struct converter *converter, float *curve, const struct kernels *kernels)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, fill_pq_table);
+    struct kernel_plan *plan = &converter->plan;
+    for (uint32_t code = 0; code < 1U << plan->format->bits; code++)
+        curve[code] =
+            (float)color_to_linear(plan->transfer, pixel_format_signal(plan->format, code));
+    plan->curve = curve;
+    plan->pq_table = pq_table;
+
+    /* Displays with primaries that span no triangle are refused when they are loaded. */
+    (void)color_matrix_between(&converter->meaning.primaries, &color_bt2020, &plan->exact_matrix);
+    for (size_t row = 0; row < 3; row++) {
+        for (size_t column = 0; column < 3; column++) {
+            plan->exact_matrix.at[row][column] *= converter->meaning.nits / COLOR_PQ_PEAK_NITS;
+            plan->matrix[row][column] = (float)plan->exact_matrix.at[row][column];
+        }
+    }
+
+    if (plan->format->size == 4 && plan->transfer != TRANSFER_HLG)
+        converter->to_pq = kernels->curve_32_bit;
+    else if (plan->format->is_float && plan->transfer == TRANSFER_LINEAR)
+        converter->to_pq = kernels->linear_half;
+    else
+        converter->to_pq = kernels->curve_any;
+}
+
+static void choose_layout(struct converter *converter, bool keep_source)
+{
+    const struct pixel_format_info *format = converter->plan.format;
+    const struct cicp source = color_spaces[converter->format.color_space].cicp;
+    const bool is_pq = converter->meaning.transfer == TRANSFER_PQ;
+    converter->copies_codes = keep_source && !is_pq && !format->is_float && source.primaries != 0;
+    if (converter->copies_codes)
+        converter->layout = (struct sample_layout){source, format->bits == 8 ? 1 : 2, format->bits};
+    else
+        converter->layout =
+            (struct sample_layout){color_spaces[SPACE_HDR10].cicp, 2, is_pq ? format->bits : 16};
+}
+
+struct converter *converter_create(const struct frame *frame, bool keep_source,
+                                   const struct kernels *kernels)
+{
+    const struct pixel_format_info *format = &pixel_formats[frame->format.format];
+    struct converter *converter = malloc(sizeof *converter);
+    if (!converter)
+        return NULL;
+    *converter = (struct converter){
+        .format = frame->format,
+        .meaning = frame->meaning,
+        .plan = {.format = format, .transfer = frame->meaning.transfer},
+        .code_table = malloc(sizeof(uint32_t) << format->bits),
+    };
+    if (!converter->code_table) {
+        free(converter);
+        return NULL;
+    }
+    if (frame->meaning.transfer == TRANSFER_PQ)
+        plan_pq(converter, converter->code_table, kernels);
+    else
+        plan_curve(converter, converter->code_table, kernels);
+    choose_layout(converter, keep_source);
+    return converter;
+}
+
+void converter_destroy(struct converter *converter)
+{
+    if (converter)
+        free(converter->code_table);
+    free(converter);
+}
+
+bool converter_suits(const struct converter *converter, const struct frame *frame)
+{
+    return converter->format.format == frame->format.format &&
+           converter->format.color_space == frame->format.color_space &&
+           signal_meaning_equal(&converter->meaning, &frame->meaning);
+}
+
+const struct sample_layout *converter_layout(const struct converter *converter)
+{
+    return &converter->layout;
+}
+
+static void copy_codes(const struct pixel_format_info *source, const uint8_t *pixels, size_t count,
+                       uint8_t *out)
+{
+    const struct pixel_format_info format = *source;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t codes[3];
+        kernel_unpack(&format, pixels + i * format.size, codes);
+        for (size_t c = 0; c < 3; c++) {
+            if (format.bits == 8)
+                out[3 * i + c] = (uint8_t)codes[c];
+            else
+                bytes_put16(out + 6 * i + 2 * c, kernel_widen(codes[c], format.bits));
+        }
+    }
+}
+
+void converter_row(const struct converter *converter, const uint8_t *pixels, size_t count,
+                   uint8_t *out, struct tally *tally)
+{
+    const struct kernel_plan *plan = &converter->plan;
+    if (out && !converter->copies_codes) {
+        converter->to_pq(plan, pixels, count, out, tally);
+        return;
+    }
+    enum { PIECE = 1024 };
+    uint8_t unused[PIECE * 6];
+    for (size_t done = 0; done < count; done += PIECE)
+        converter->to_pq(plan, pixels + done * plan->format->size,
+                         count - done < PIECE ? count - done : PIECE, unused, tally);
+    if (out)
+        copy_codes(plan->format, pixels, count, out);
+}

@@ -1,0 +1,55 @@
+/* A virtual display: a plain value that owns nothing. */
+#ifndef HDRSINK_CORE_DISPLAY_H
+#define HDRSINK_CORE_DISPLAY_H
+
+#include "core/frame.h"
+
+enum {
+    DISPLAY_MODE_LIMIT = 64,
+    DISPLAY_FORMAT_LIMIT = (int)PIXEL_FORMAT_COUNT * (int)COLOR_SPACE_COUNT,
+};
+
+/* In nits. */
+struct display_range {
+    float max, full_frame, min;
+};
+
+struct display_mode {
+    struct extent extent;
+    uint32_t millihertz;
+};
+
+struct display {
+    char name[64];
+    struct primaries primaries; /* always a triangle, around their white */
+    struct display_range range;
+    bool local_dimming;
+    struct display_range undimmed;                 /* with local dimming off, where there is any */
+    struct display_mode modes[DISPLAY_MODE_LIMIT]; /* at least one; the first is preferred */
+    uint32_t mode_count;
+    struct surface_format formats[DISPLAY_FORMAT_LIMIT]; /* at least one, in the order offered */
+    uint32_t format_count;
+};
+
+/* The names of the built-in profiles, NULL-terminated, the default first. */
+extern const char *const display_builtin_names[];
+void display_builtin(uint32_t index, struct display *display);
+
+/* Loads what the `display` setting names. A relative path is taken from `base`, which is NULL for
+ * the working directory. */
+bool display_load(struct span name, const char *base, struct display *display, struct error *error);
+
+/* Appends the formats that displays pair with `space`, but for those listed already. */
+void display_offer(struct display *display, enum color_space space);
+bool display_offers(const struct display *display, struct surface_format format);
+/* Makes `extent` the first mode. */
+void display_prefer(struct display *display, struct extent extent);
+const struct display_range *display_range_at(const struct display *display, bool local_dimming);
+/* What values in `format` mean on this display at this moment. */
+struct signal_meaning display_meaning(const struct display *display, struct surface_format format,
+                                      bool local_dimming, double sdr_white);
+
+/* Writes the profile that display_load reads. */
+void display_write_json(struct json_out *out, const char *key, const struct display *display);
+
+#endif

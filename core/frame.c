@@ -1,0 +1,112 @@
+#include "core/frame.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { EMBEDDED_JSON_VERSION = 1 };
+
+bool extent_parse(struct span text, struct extent *extent, struct error *error)
+{
+    struct span first;
+    uint64_t width = 0;
+    uint64_t height = 0;
+    if (!span_cut(&text, memchr(text.data, 'X', text.size) ? 'X' : 'x', &first) ||
+        !span_to_uint(first, 10, FRAME_EXTENT_LIMIT, &width) ||
+        !span_to_uint(text, 10, FRAME_EXTENT_LIMIT, &height) || width == 0 || height == 0)
+        return error_set(error, "expected WxH, each from 1 to %d, such as 1280x720",
+                         FRAME_EXTENT_LIMIT);
+    *extent = (struct extent){(uint32_t)width, (uint32_t)height};
+    return true;
+}
+
+void surface_format_write_json(struct json_out *out, struct surface_format format)
+{
+    json_out_string(out, "format", pixel_formats[format.format].name);
+    json_out_string(out, "color_space", color_spaces[format.color_space].name);
+}
+
+static bool point_equal(struct chromaticity a, struct chromaticity b)
+{
+    return a.x == b.x && a.y == b.y;
+}
+
+bool signal_meaning_equal(const struct signal_meaning *a, const struct signal_meaning *b)
+{
+    return a->transfer == b->transfer && a->nits == b->nits &&
+           point_equal(a->primaries.red, b->primaries.red) &&
+           point_equal(a->primaries.green, b->primaries.green) &&
+           point_equal(a->primaries.blue, b->primaries.blue) &&
+           point_equal(a->primaries.white, b->primaries.white);
+}
+
+bool hdr_state_set_vivid(struct hdr_state *state, const void *data, size_t size)
+{
+    free(state->vivid);
+    state->vivid = size > 0 ? malloc(size) : NULL;
+    state->vivid_size = state->vivid ? size : 0;
+    if (state->vivid)
+        memcpy(state->vivid, data, size);
+    return state->vivid_size == size;
+}
+
+bool hdr_state_copy(struct hdr_state *to, const struct hdr_state *from)
+{
+    *to = *from;
+    to->vivid = NULL;
+    return hdr_state_set_vivid(to, from->vivid, from->vivid_size);
+}
+
+void hdr_state_finish(struct hdr_state *state)
+{
+    free(state->vivid);
+    *state = (struct hdr_state){0};
+}
+
+void hdr_state_write_json(struct json_out *out, const struct hdr_state *state)
+{
+    json_out_bool(out, "local_dimming", state->local_dimming);
+    json_out_hex(out, "hdr_vivid", state->vivid, state->vivid_size);
+    metadata_write_json(out, "metadata", state->has_metadata ? &state->metadata : NULL);
+}
+
+static bool read_vivid(const json_t *hex, struct hdr_state *state, struct error *error)
+{
+    const char *digits = json_string_value(hex);
+    const size_t length = json_string_length(hex);
+    if (!hex || json_is_null(hex))
+        return true;
+    bool valid = digits && length % 2 == 0;
+    if (valid && !hdr_state_set_vivid(state, digits, length / 2))
+        return error_no_memory(error);
+    for (size_t i = 0; valid && i < state->vivid_size; i++) {
+        uint64_t byte = 0;
+        valid = span_to_uint((struct span){digits + 2 * i, 2}, 16, UINT8_MAX, &byte);
+        state->vivid[i] = (uint8_t)byte;
+    }
+    return valid || error_set(error, "\"hdr_vivid\": expected pairs of hex digits, or null");
+}
+
+bool hdr_state_read_json(const json_t *object, struct hdr_state *state, struct error *error)
+{
+    const json_t *metadata = json_object_get(object, "metadata");
+    *state = (struct hdr_state){
+        .has_metadata = metadata && !json_is_null(metadata),
+        .local_dimming = json_is_true(json_object_get(object, "local_dimming")),
+    };
+    if (state->has_metadata && !metadata_read_json(metadata, &state->metadata, error))
+        return error_context(error, "\"metadata\"");
+    return read_vivid(json_object_get(object, "hdr_vivid"), state, error);
+}
+
+void frame_write_json(struct buffer *buffer, const struct frame *frame)
+{
+    const struct color_space_info *space = &color_spaces[frame->format.color_space];
+    struct json_out out = {.buffer = buffer};
+    json_out_object(&out, NULL);
+    json_out_uint(&out, "version", EMBEDDED_JSON_VERSION);
+    surface_format_write_json(&out, frame->format);
+    if (!space->is_hdr && space->nits == 0)
+        json_out_float(&out, "sdr_white", (float)frame->meaning.nits);
+    hdr_state_write_json(&out, &frame->hdr);
+    json_out_close(&out);
+}

@@ -1,0 +1,72 @@
+/* What describes one present, apart from its pixels. */
+#ifndef HDRSINK_CORE_FRAME_H
+#define HDRSINK_CORE_FRAME_H
+
+#include "core/color_space.h"
+#include "core/metadata.h"
+#include "core/pixel_format.h"
+#include "core/text.h"
+
+enum {
+    /* The largest width or height of a frame. */
+    FRAME_EXTENT_LIMIT = 32768,
+    HDR_VIVID_LIMIT = 64 * 1024,
+};
+
+struct extent {
+    uint32_t width, height;
+};
+
+struct surface_format {
+    enum pixel_format format;
+    enum color_space color_space;
+};
+
+/* What stored values mean. */
+struct signal_meaning {
+    struct primaries primaries;
+    enum transfer transfer;
+    double nits; /* of 1.0 */
+};
+
+/* The state that a swapchain carries from one present to the next. */
+struct hdr_state {
+    bool has_metadata;
+    struct metadata metadata;
+    bool local_dimming;
+    uint8_t *vivid; /* owned; NULL for none */
+    size_t vivid_size;
+};
+
+struct frame {
+    struct extent extent;
+    struct surface_format format;
+    struct signal_meaning meaning;
+    struct hdr_state hdr;
+};
+
+static inline bool extent_equal(struct extent a, struct extent b)
+{
+    return a.width == b.width && a.height == b.height;
+}
+
+/* Reads "WxH". */
+bool extent_parse(struct span text, struct extent *extent, struct error *error);
+/* The members "format" and "color_space" of an open object. */
+void surface_format_write_json(struct json_out *out, struct surface_format format);
+bool signal_meaning_equal(const struct signal_meaning *a, const struct signal_meaning *b);
+
+/* Replaces the HDR Vivid payload with a copy, or with none for size 0. False without memory. */
+bool hdr_state_set_vivid(struct hdr_state *state, const void *data, size_t size);
+/* `to` holds nothing yet, and needs finishing even if this fails. */
+bool hdr_state_copy(struct hdr_state *to, const struct hdr_state *from);
+void hdr_state_finish(struct hdr_state *state);
+/* The members "local_dimming", "hdr_vivid" and "metadata" of an open object. */
+void hdr_state_write_json(struct json_out *out, const struct hdr_state *state);
+/* Reads those members; missing ones are off or none. Finish `state` even if this fails. */
+bool hdr_state_read_json(const json_t *object, struct hdr_state *state, struct error *error);
+
+/* Appends the JSON that an image file carries. */
+void frame_write_json(struct buffer *buffer, const struct frame *frame);
+
+#endif

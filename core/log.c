@@ -1,0 +1,36 @@
+#include "core/log.h"
+
+#include <errno.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "core/file.h"
+#include "core/text.h"
+
+static _Atomic enum log_level threshold = LOG_WARN;
+
+void log_set_level(enum log_level level)
+{
+    atomic_store(&threshold, level);
+}
+
+void log_line(enum log_level level, const char *format, ...)
+{
+    static const char *const names[] = {"error", "warning", "info", "debug"};
+    if (level > atomic_load(&threshold))
+        return;
+    const int saved_errno = errno;
+    char line[sizeof(struct error) + 256];
+    const size_t start = text_format(line, sizeof line, "hdrsink: %s: ", names[level]);
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(line + start, sizeof line - start, format, arguments);
+    va_end(arguments);
+    text_make_printable(line);
+    const size_t length = strlen(line);
+    line[length] = '\n';
+    /* One write, past stdio: lines do not interleave, and the host's streams stay as they are. */
+    (void)file_write_all(STDERR_FILENO, line, length + 1);
+    errno = saved_errno;
+}

@@ -1,0 +1,23 @@
+/* Threads and timed waits that suit a guest in someone else's process. */
+#ifndef HDRSINK_CORE_THREAD_H
+#define HDRSINK_CORE_THREAD_H
+
+#include <pthread.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#define MILLISECOND UINT64_C(1000000)
+#define SECOND (1000 * MILLISECOND)
+
+/* The thread takes none of the host's signals, and has the default floating-point mode whatever
+ * its creator had. `name` has at most 15 characters. */
+bool thread_start(pthread_t *thread, const char *name, void *(*run)(void *), void *argument);
+
+/* Nanoseconds on the monotonic clock. */
+uint64_t clock_now(void);
+/* The moment `timeout` nanoseconds from now; UINT64_MAX, which is never, if that overflows. */
+uint64_t clock_deadline(uint64_t timeout);
+/* pthread_cond_wait that returns false once `deadline` has passed. */
+bool thread_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, uint64_t deadline);
+
+#endif
