@@ -1,0 +1,8 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(hdrsink_encoders STATIC ${sources})
+target_compile_options(hdrsink_encoders PRIVATE ${HDRSINK_STRICT_WARNINGS})
+target_include_directories(hdrsink_encoders SYSTEM PRIVATE ${XXHASH_INCLUDE_DIRS})
+# The driver takes no reader from this archive, and so comes to need neither libpng nor libavif.
+target_link_libraries(hdrsink_encoders
+    PUBLIC hdrsink_core
+    PRIVATE PkgConfig::ISAL PkgConfig::DEFLATE PkgConfig::PNG PkgConfig::AVIF)

@@ -1,0 +1,63 @@
+#include "encoders/deflate.h"
+
+#include <isa-l/igzip_lib.h>
+#include <libdeflate.h>
+
+enum { ADLER_MODULUS = 65521, WHOLE_LEVEL = 7 };
+
+struct piece_work {
+    struct isal_zstream stream;
+    _Alignas(16) uint8_t level_buffer[ISAL_DEF_LVL1_DEFAULT];
+};
+
+size_t deflate_work_size(void)
+{
+    return sizeof(struct piece_work);
+}
+
+void deflate_piece(const uint8_t *data, size_t size, uint8_t *work, struct buffer *out)
+{
+    struct piece_work *state = (void *)work;
+    struct isal_zstream *stream = &state->stream;
+    const size_t room = size + size / 1024 + 1024; /* ISA-L falls back to stored blocks */
+    isal_deflate_stateless_init(stream);
+    stream->level = 1;
+    stream->level_buf = state->level_buffer;
+    stream->level_buf_size = sizeof state->level_buffer;
+    stream->flush = FULL_FLUSH;
+    stream->next_in = (uint8_t *)(uintptr_t)data;
+    stream->avail_in = (uint32_t)size;
+    stream->next_out = buffer_reserve(out, room);
+    stream->avail_out = (uint32_t)room;
+    if (stream->next_out && isal_deflate_stateless(stream) == COMP_OK)
+        out->size += stream->total_out;
+    else
+        out->failed = true;
+}
+
+void deflate_whole(const uint8_t *data, size_t size, struct buffer *out)
+{
+    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(WHOLE_LEVEL);
+    const size_t room = libdeflate_zlib_compress_bound(compressor, size);
+    uint8_t *end = compressor ? buffer_reserve(out, room) : NULL;
+    if (end)
+        out->size += libdeflate_zlib_compress(compressor, data, size, end, room);
+    else
+        out->failed = true;
+    libdeflate_free_compressor(compressor);
+}
+
+uint32_t deflate_adler32(const uint8_t *data, size_t size)
+{
+    return libdeflate_adler32(1, data, size);
+}
+
+uint32_t deflate_adler32_join(uint32_t first, uint32_t second, size_t second_size)
+{
+    /* Each byte of the second piece sees a running sum that is higher by the first piece's. */
+    const uint64_t carried = (first & 0xFFFF) + ADLER_MODULUS - 1;
+    const uint64_t low = (carried + (second & 0xFFFF)) % ADLER_MODULUS;
+    const uint64_t high =
+        ((first >> 16) + (second >> 16) + carried * (second_size % ADLER_MODULUS)) % ADLER_MODULUS;
+    return (uint32_t)(high << 16 | low);
+}

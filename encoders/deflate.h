@@ -1,0 +1,18 @@
+/* Deflate (RFC 1951) in pieces that can be made apart and joined. */
+#ifndef HDRSINK_ENCODERS_DEFLATE_H
+#define HDRSINK_ENCODERS_DEFLATE_H
+
+#include "core/buffer.h"
+
+/* The bytes of aligned working memory that deflate_piece needs. */
+size_t deflate_work_size(void);
+/* Appends blocks that are not final and that end on a byte boundary. */
+void deflate_piece(const uint8_t *data, size_t size, uint8_t *work, struct buffer *out);
+/* Appends a whole zlib stream, slowly and tightly. */
+void deflate_whole(const uint8_t *data, size_t size, struct buffer *out);
+
+uint32_t deflate_adler32(const uint8_t *data, size_t size);
+/* The Adler-32 of two pieces joined, from that of each. */
+uint32_t deflate_adler32_join(uint32_t first, uint32_t second, size_t second_size);
+
+#endif

@@ -1,0 +1,41 @@
+#include "encoders/encoder.h"
+
+#include <dlfcn.h>
+#include <stdlib.h>
+
+#include "core/file.h"
+
+static void measure_band(const struct encoding *encoding, struct band *band, struct buffer *scratch)
+{
+    (void)scratch;
+    for (uint32_t row = 0; row < band->row_count; row++)
+        encoding_row(encoding, band, row, NULL);
+}
+
+static const struct encoder null_encoder = {.encode_band = measure_band};
+
+/* The module lies below the folder of the library that holds this code. */
+static const struct encoder *load_avif(void **module, struct error *error)
+{
+    Dl_info self;
+    char *library = dladdr(&null_encoder, &self) ? realpath(self.dli_fname, NULL) : NULL;
+    char *folder = library ? path_parent(library) : NULL;
+    char *path = folder ? path_join(folder, "hdrsink/libhdrsink_avif.so") : NULL;
+    *module = path ? dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE) : NULL;
+    const struct encoder *encoder = *module ? dlsym(*module, AVIF_ENCODER_SYMBOL) : NULL;
+    if (!encoder)
+        error_set(error, "cannot load the AVIF writer: %s",
+                  path ? dlerror() : "the driver's own folder is gone");
+    free(path);
+    free(folder);
+    free(library);
+    return encoder;
+}
+
+const struct encoder *encoder_load(enum file_format format, void **module, struct error *error)
+{
+    *module = NULL;
+    if (format == FORMAT_AVIF)
+        return load_avif(module, error);
+    return format == FORMAT_PNG ? &png_encoder : &null_encoder;
+}

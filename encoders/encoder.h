@@ -1,0 +1,65 @@
+/* A file format's writer. A frame is cut into bands of rows that are encoded side by side. Their
+ * bounds depend on the frame alone, so its bytes do not depend on the number of threads. */
+#ifndef HDRSINK_ENCODERS_ENCODER_H
+#define HDRSINK_ENCODERS_ENCODER_H
+
+#include "core/converter.h"
+#include "core/settings.h"
+
+struct band {
+    uint32_t first_row, row_count;
+    struct tally tally;
+    struct buffer bytes;
+    uint32_t checksum; /* for the encoder's own use */
+};
+
+/* One frame on its way to a file, which is `head`, each band's `bytes`, then `tail`. All buffers
+ * start empty; one that has run out of memory fails the frame. */
+struct encoding {
+    const struct settings *settings;
+    const struct frame *frame;
+    const struct converter *converter;
+    const uint8_t *pixels; /* rows without padding */
+    struct buffer json;    /* to embed */
+    struct band *bands;
+    uint32_t band_count;
+    uint8_t *work; /* `work_size` bytes that the bands share, for a codec that needs all rows */
+    struct buffer head, tail;
+};
+
+struct encoder {
+    const char *extension; /* NULL: no file is written */
+    /* May be NULL, for 0. */
+    size_t (*work_size)(const struct encoding *encoding);
+    /* Called for each band, on any worker; it passes each row to encoding_row once. `scratch`
+     * starts empty. */
+    void (*encode_band)(const struct encoding *encoding, struct band *band, struct buffer *scratch);
+    /* Called after all bands, on a worker. May be NULL. */
+    bool (*finish)(struct encoding *encoding, struct error *error);
+};
+
+extern const struct encoder png_encoder;
+
+/* The AVIF writer is a module, since libavif brings some 25 libraries into the process. */
+#define AVIF_ENCODER_SYMBOL "hdrsink_avif_encoder"
+
+/* The encoder of a format. `*module` is NULL or a handle to dlclose after its last use. */
+const struct encoder *encoder_load(enum file_format format, void **module, struct error *error);
+
+static inline size_t encoding_row_size(const struct encoding *encoding)
+{
+    return (size_t)encoding->frame->extent.width * 3 *
+           converter_layout(encoding->converter)->sample_size;
+}
+
+/* Converts and measures row `row` of `band` into encoding_row_size bytes, or only measures it. */
+static inline void encoding_row(const struct encoding *encoding, struct band *band, uint32_t row,
+                                uint8_t *out)
+{
+    const size_t width = encoding->frame->extent.width;
+    const size_t stride = width * pixel_formats[encoding->frame->format.format].size;
+    converter_row(encoding->converter, encoding->pixels + (band->first_row + row) * stride, width,
+                  out, &band->tally);
+}
+
+#endif

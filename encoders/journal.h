@@ -1,0 +1,62 @@
+/* The lines of a journal. Each function appends one, with its line end. */
+#ifndef HDRSINK_ENCODERS_JOURNAL_H
+#define HDRSINK_ENCODERS_JOURNAL_H
+
+#include "core/measure.h"
+#include "core/settings.h"
+
+#define JOURNAL_NAME "journal.jsonl"
+enum { JOURNAL_VERSION = 1 };
+
+enum journal_event {
+    JOURNAL_SURFACE,
+    JOURNAL_SWAPCHAIN,
+    JOURNAL_FRAME,
+    JOURNAL_SCENARIO,
+    JOURNAL_REFUSED,
+    JOURNAL_MISUSE,
+    JOURNAL_ERROR,
+    JOURNAL_END,
+};
+
+/* By enum journal_event, NULL-terminated. */
+extern const char *const journal_event_names[];
+
+struct journal_surface {
+    const char *kind;
+    const char *application; /* may be NULL */
+    const char *renderer, *renderer_version;
+    const struct display *display;
+    double sdr_white;
+};
+
+struct journal_swapchain {
+    uint64_t swapchain;
+    struct extent extent;
+    struct surface_format format;
+    bool offered; /* the display lists that pair */
+    const char *present_mode;
+};
+
+/* Where an event stands: on a swapchain, before the present that will get this frame number. */
+struct journal_place {
+    uint64_t swapchain, frame;
+};
+
+void journal_surface(struct buffer *line, const struct journal_surface *surface);
+void journal_swapchain(struct buffer *line, const struct journal_swapchain *swapchain);
+/* `file` and `measured` may be NULL. */
+void journal_frame(struct buffer *line, struct journal_place place, const struct hdr_state *hdr,
+                   const char *file, const struct measured *measured);
+void journal_scenario(struct buffer *line, const struct scenario_event *event);
+/* The `count`th time that `call`, "acquire" or "present", on this swapchain got `result`,
+ * "out-of-date" or "surface-lost". */
+void journal_refused(struct buffer *line, struct journal_place place, const char *call,
+                     const char *result, uint64_t count);
+/* A call that broke the specification's rule `vuid`. */
+void journal_misuse(struct buffer *line, struct journal_place place, const char *vuid,
+                    const char *message);
+void journal_error(struct buffer *line, const char *message);
+void journal_end(struct buffer *line, uint64_t presented, uint64_t written);
+
+#endif

@@ -1,0 +1,90 @@
+#include "encoders/png_filter.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void subtract(const uint8_t *restrict bytes, const uint8_t *restrict predicted, size_t size,
+                     uint8_t *restrict out)
+{
+    for (size_t i = 0; i < size; i++)
+        out[i] = (uint8_t)(bytes[i] - predicted[i]);
+}
+
+static uint8_t paeth(uint8_t left, uint8_t above, uint8_t corner)
+{
+    const int16_t to_left = (int16_t)abs(above - corner);
+    const int16_t to_above = (int16_t)abs(left - corner);
+    const int16_t to_corner = (int16_t)abs(left + above - 2 * corner);
+    const uint8_t other = to_above <= to_corner ? above : corner;
+    return to_left <= to_above && to_left <= to_corner ? left : other;
+}
+
+void png_filter_apply(enum png_filter filter, const struct png_row *row, uint8_t *out)
+{
+    const uint8_t *restrict bytes = row->bytes;
+    const uint8_t *restrict above = row->above;
+    uint8_t *restrict residues = out + 1;
+    const size_t size = row->size;
+    const size_t step = row->pixel_size;
+    out[0] = (uint8_t)filter;
+    switch (filter) {
+    case FILTER_NONE:
+        memcpy(residues, bytes, size);
+        break;
+    case FILTER_SUB:
+        memcpy(residues, bytes, step);
+        subtract(bytes + step, bytes, size - step, residues + step);
+        break;
+    case FILTER_UP:
+        subtract(bytes, above, size, residues);
+        break;
+    case FILTER_AVERAGE:
+        for (size_t i = 0; i < step; i++)
+            residues[i] = (uint8_t)(bytes[i] - above[i] / 2);
+        for (size_t i = step; i < size; i++)
+            residues[i] = (uint8_t)(bytes[i] - (bytes[i - step] + above[i]) / 2);
+        break;
+    case FILTER_PAETH:
+        subtract(bytes, above, step, residues);
+        for (size_t i = step; i < size; i++)
+            residues[i] = (uint8_t)(bytes[i] - paeth(bytes[i - step], above[i], above[i - step]));
+        break;
+    }
+}
+
+static uint32_t count_equal(const uint8_t *a, const uint8_t *b, size_t size)
+{
+    uint32_t count = 0;
+    for (size_t i = 0; i < size; i++)
+        count += a[i] == b[i];
+    return count;
+}
+
+enum png_filter png_filter_guess(const struct png_row *row)
+{
+    if (!row->above)
+        return FILTER_SUB;
+    const uint8_t *second = row->bytes + row->pixel_size;
+    const size_t size = row->size - row->pixel_size;
+    return count_equal(second, row->above + row->pixel_size, size) >
+                   count_equal(second, row->bytes, size)
+               ? FILTER_UP
+               : FILTER_SUB;
+}
+
+enum png_filter png_filter_search(const struct png_row *row, uint8_t *out)
+{
+    enum png_filter best = FILTER_NONE;
+    uint32_t least = UINT32_MAX;
+    for (enum png_filter filter = 0; filter <= (row->above ? FILTER_PAETH : FILTER_SUB); filter++) {
+        png_filter_apply(filter, row, out);
+        uint32_t sum = 0;
+        for (size_t i = 1; i <= row->size; i++)
+            sum += (uint32_t)abs((int8_t)out[i]);
+        if (sum < least) {
+            least = sum;
+            best = filter;
+        }
+    }
+    return best;
+}

@@ -1,0 +1,24 @@
+/* The captures of one instance, and what makes sure that they reach the disk however the process
+ * ends in good order: by exit, by unloading the library, or by `stop-after`. */
+#ifndef HDRSINK_ENCODERS_SINK_H
+#define HDRSINK_ENCODERS_SINK_H
+
+#include "encoders/capture.h"
+
+struct sink;
+
+/* `settings` outlives the sink. It starts no thread and makes no folder before the first capture.
+ */
+struct sink *sink_create(const struct settings *settings, struct error *error);
+/* After its captures are closed. */
+void sink_destroy(struct sink *sink);
+
+/* Logs the cause of a failure and returns NULL. */
+struct capture *sink_open_capture(struct sink *sink, const struct journal_surface *surface);
+void sink_close_capture(struct capture *capture);
+/* Call after queueing a frame, with no lock held. It waits for the frame where that is due. */
+void sink_after_present(const struct sink *sink, struct capture *capture);
+/* Ends every capture of the process, then the process. */
+_Noreturn void sink_stop_process(void);
+
+#endif

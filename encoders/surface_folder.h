@@ -1,0 +1,28 @@
+/* One surfaceN folder of a capture, open for writing. For one thread at a time. */
+#ifndef HDRSINK_ENCODERS_SURFACE_FOLDER_H
+#define HDRSINK_ENCODERS_SURFACE_FOLDER_H
+
+#include <sys/types.h>
+#include <sys/uio.h>
+
+#include "core/buffer.h"
+
+#define SURFACE_FOLDER_PREFIX "surface"
+
+struct surface_folder {
+    char *path;
+    uint32_t number;
+    int folder, journal;
+    off_t journal_size;
+};
+
+/* Takes the lowest free number in `output`. Close the folder even if this fails. */
+bool surface_folder_claim(struct surface_folder *folder, const char *output, struct error *error);
+void surface_folder_close(struct surface_folder *folder);
+/* These two write all or nothing. */
+bool surface_folder_put_file(const struct surface_folder *folder, const char *name,
+                             const struct iovec *parts, size_t count, struct error *error);
+bool surface_folder_put_line(struct surface_folder *folder, const struct buffer *line,
+                             struct error *error);
+
+#endif
