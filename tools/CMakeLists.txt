@@ -1,0 +1,14 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/tools/(demo/[^/]*|main\\.c)$")
+add_library(hdrsink_tools STATIC ${sources})
+target_compile_options(hdrsink_tools PRIVATE ${HDRSINK_STRICT_WARNINGS})
+target_compile_definitions(hdrsink_tools PRIVATE
+    HDRSINK_BIN_TO_PREFIX="${HDRSINK_BIN_TO_PREFIX}"
+    HDRSINK_MANIFEST="${HDRSINK_MANIFEST}"
+    HDRSINK_PRIVATE_DIR="${HDRSINK_PRIVATE_DIR}")
+target_link_libraries(hdrsink_tools PUBLIC hdrsink_encoders)
+
+add_executable(hdrsink main.c)
+target_compile_options(hdrsink PRIVATE ${HDRSINK_STRICT_WARNINGS})
+target_link_libraries(hdrsink PRIVATE hdrsink_tools)
+hdrsink_place(hdrsink "${CMAKE_INSTALL_BINDIR}")

@@ -1,0 +1,8 @@
+#include "tools/commands.h"
+
+/* clang-format off */
+const struct command *const commands[] = {
+    &displays_command,
+    NULL,
+};
+/* clang-format on */

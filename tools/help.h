@@ -1,0 +1,18 @@
+/* The text of --help, on standard output. */
+#ifndef HDRSINK_TOOLS_HELP_H
+#define HDRSINK_TOOLS_HELP_H
+
+#include "tools/command.h"
+
+#define HELP_SUMMARY "a headless Vulkan driver whose HDR display is a folder"
+#define HELP_EXIT_STATUS                                                                           \
+    "0 passed, 1 findings or differences, 2 wrong call or unreadable input. run returns the "      \
+    "application's status (128 + signal), 126 or 127 as a shell does, and 125 if the application " \
+    "succeeded but the capture failed or holds no present."
+#define HELP_SETTINGS                                                                              \
+    "Each setting is also a variable: --stop-after is HDRSINK_STOP_AFTER. A flag overrides it."
+
+void help_print_overview(void);
+void help_print_command(const struct command *command);
+
+#endif
