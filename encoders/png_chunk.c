@@ -3,6 +3,9 @@
 #include <isa-l/crc.h>
 
 #include "core/bytes.h"
+#include "encoders/deflate.h"
+
+enum { COLOR_TYPE_RGB = 2 };
 
 size_t png_chunk_begin(struct buffer *file, const char *type)
 {
@@ -28,4 +31,30 @@ void png_chunk_put(struct buffer *file, const char *type, const void *data, size
     const size_t start = png_chunk_begin(file, type);
     buffer_append(file, data, size);
     png_chunk_end(file, start);
+}
+
+void png_chunk_put_header(struct buffer *file, uint32_t width, uint32_t height, uint32_t depth)
+{
+    uint8_t header[13] = {[8] = (uint8_t)depth, [9] = COLOR_TYPE_RGB};
+    bytes_put32(header, width);
+    bytes_put32(header + 4, height);
+    buffer_append_text(file, PNG_SIGNATURE);
+    png_chunk_put(file, "IHDR", header, sizeof header);
+}
+
+void png_chunk_put_piece(struct buffer *file, bool is_first, const uint8_t *rows, size_t size,
+                         uint8_t *work)
+{
+    const size_t start = png_chunk_begin(file, "IDAT");
+    if (is_first)
+        buffer_append(file, "\x78\x01", 2); /* the zlib header */
+    deflate_piece(rows, size, work, file);
+    png_chunk_end(file, start);
+}
+
+void png_chunk_end_pieces(struct buffer *file, uint32_t checksum)
+{
+    uint8_t end[6] = {0x03, 0x00}; /* an empty final block */
+    bytes_put32(end + 2, checksum);
+    png_chunk_put(file, "IDAT", end, sizeof end);
 }

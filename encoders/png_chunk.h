@@ -13,4 +13,12 @@ size_t png_chunk_begin(struct buffer *file, const char *type);
 void png_chunk_end(struct buffer *file, size_t start);
 void png_chunk_put(struct buffer *file, const char *type, const void *data, size_t size);
 
+/* The signature and IHDR of an RGB image. */
+void png_chunk_put_header(struct buffer *file, uint32_t width, uint32_t height, uint32_t depth);
+/* Filtered rows as an IDAT chunk, with `work` as for deflate_piece. */
+void png_chunk_put_piece(struct buffer *file, bool is_first, const uint8_t *rows, size_t size,
+                         uint8_t *work);
+/* The IDAT chunk that follows the last piece. `checksum` is the Adler-32 of all rows. */
+void png_chunk_end_pieces(struct buffer *file, uint32_t checksum);
+
 #endif

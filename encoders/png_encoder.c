@@ -1,11 +1,10 @@
-#include "core/bytes.h"
 #include "core/metadata_wire.h"
 #include "encoders/deflate.h"
 #include "encoders/encoder.h"
 #include "encoders/png_chunk.h"
 #include "encoders/png_filter.h"
 
-enum { COLOR_TYPE_RGB = 2, IDAT_LIMIT = 1 << 24 };
+enum { IDAT_LIMIT = 1 << 24 };
 
 /* effort=small deflates the frame as one stream, after the bands have filtered it. */
 static bool is_one_stream(const struct encoding *encoding)
@@ -58,11 +57,7 @@ static void encode_band(const struct encoding *encoding, struct band *band, stru
     uint8_t *filtered = rows + rows_size;
     filter_band(encoding, band, rows, filtered);
     band->checksum = deflate_adler32(filtered, size);
-    const size_t start = png_chunk_begin(&band->bytes, "IDAT");
-    if (band->first_row == 0)
-        buffer_append(&band->bytes, "\x78\x01", 2); /* the zlib header */
-    deflate_piece(filtered, size, work, &band->bytes);
-    png_chunk_end(&band->bytes, start);
+    png_chunk_put_piece(&band->bytes, band->first_row == 0, filtered, size, work);
 }
 
 static void put_spellings(struct encoding *encoding, const char *standard, const char *draft,
@@ -92,12 +87,7 @@ static void put_head(struct encoding *encoding)
     const struct sample_layout *layout = converter_layout(encoding->converter);
     const struct frame *frame = encoding->frame;
     struct buffer *head = &encoding->head;
-    buffer_append_text(head, PNG_SIGNATURE);
-
-    uint8_t header[13] = {[8] = (uint8_t)(8 * layout->sample_size), [9] = COLOR_TYPE_RGB};
-    bytes_put32(header, frame->extent.width);
-    bytes_put32(header + 4, frame->extent.height);
-    png_chunk_put(head, "IHDR", header, sizeof header);
+    png_chunk_put_header(head, frame->extent.width, frame->extent.height, 8 * layout->sample_size);
 
     const struct cicp *cicp = &layout->cicp;
     png_chunk_put(head, "cICP",
@@ -133,9 +123,7 @@ static void end_joined_stream(struct encoding *encoding)
         checksum = deflate_adler32_join(checksum, band->checksum,
                                         filtered_size(encoding, band->row_count));
     }
-    uint8_t end[6] = {0x03, 0x00}; /* an empty final block */
-    bytes_put32(end + 2, checksum);
-    png_chunk_put(&encoding->tail, "IDAT", end, sizeof end);
+    png_chunk_end_pieces(&encoding->tail, checksum);
 }
 
 static bool finish(struct encoding *encoding, struct error *error)

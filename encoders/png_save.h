@@ -1,0 +1,12 @@
+/* Plain 8-bit sRGB PNG files, for people to look at. `rgb` is rows of R, G, B without padding. */
+#ifndef HDRSINK_ENCODERS_PNG_SAVE_H
+#define HDRSINK_ENCODERS_PNG_SAVE_H
+
+#include "core/frame.h"
+
+/* Appends a whole file. */
+void png_save_to_buffer(struct buffer *file, const uint8_t *rgb, struct extent extent);
+/* The file appears whole or not at all, and its folder is created if need be. */
+bool png_save(const char *path, const uint8_t *rgb, struct extent extent, struct error *error);
+
+#endif
