@@ -20,6 +20,8 @@ const struct primaries color_bt2020 = {
     {0.708F, 0.292F}, {0.170F, 0.797F}, {0.131F, 0.046F}, {0.3127F, 0.3290F}};
 const struct primaries color_adobe_rgb = {
     {0.640F, 0.330F}, {0.210F, 0.710F}, {0.150F, 0.060F}, {0.3127F, 0.3290F}};
+const struct primaries color_dci_p3 = {
+    {0.680F, 0.320F}, {0.265F, 0.690F}, {0.150F, 0.060F}, {0.314F, 0.351F}};
 const struct primaries color_xyz = {{1, 0}, {0, 1}, {0, 0}, {1.0F / 3, 1.0F / 3}};
 
 static bool is_near(struct chromaticity a, struct chromaticity b)
@@ -29,14 +31,12 @@ static bool is_near(struct chromaticity a, struct chromaticity b)
 
 const char *color_primaries_name(const struct primaries *primaries)
 {
-    static const struct primaries dci_p3 = {
-        {0.680F, 0.320F}, {0.265F, 0.690F}, {0.150F, 0.060F}, {0.314F, 0.351F}};
     static const struct {
         const char *name;
         const struct primaries *primaries;
     } known[] = {
-        {"BT.709", &color_bt709},        {"P3", &color_p3},   {"BT.2020", &color_bt2020},
-        {"Adobe RGB", &color_adobe_rgb}, {"DCI-P3", &dci_p3}, {"XYZ", &color_xyz},
+        {"BT.709", &color_bt709},        {"P3", &color_p3},         {"BT.2020", &color_bt2020},
+        {"Adobe RGB", &color_adobe_rgb}, {"DCI-P3", &color_dci_p3}, {"XYZ", &color_xyz},
     };
     for (size_t i = 0; i < COUNT_OF(known); i++) {
         const struct primaries *other = known[i].primaries;
@@ -166,6 +166,8 @@ double color_to_linear(enum transfer transfer, double signal)
         return copysign(pow(size, 2.4), signal);
     case TRANSFER_GAMMA_26:
         return copysign(pow(size, 2.6), signal);
+    case TRANSFER_GAMMA_28:
+        return copysign(pow(size, 2.8), signal);
     case TRANSFER_ADOBE_RGB:
         return copysign(pow(size, 563.0 / 256), signal);
     case TRANSFER_HLG:

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 
 #define COLOR_PQ_PEAK_NITS 10000.0
+/* The reference white of ITU-R BT.2408. */
+#define COLOR_SDR_WHITE_NITS 203.0
 
 /* CIE 1931 x and y. */
 struct chromaticity {
@@ -15,7 +17,7 @@ struct primaries {
     struct chromaticity red, green, blue, white;
 };
 
-extern const struct primaries color_bt709, color_p3, color_bt2020, color_adobe_rgb;
+extern const struct primaries color_bt709, color_p3, color_bt2020, color_adobe_rgb, color_dci_p3;
 /* Channels that are X, Y and Z themselves. */
 extern const struct primaries color_xyz;
 
@@ -39,6 +41,7 @@ enum transfer {
     TRANSFER_GAMMA_22,
     TRANSFER_GAMMA_24,
     TRANSFER_GAMMA_26,
+    TRANSFER_GAMMA_28,
     TRANSFER_ADOBE_RGB,
     TRANSFER_PQ,
     TRANSFER_HLG,

@@ -47,6 +47,18 @@ void deflate_whole(const uint8_t *data, size_t size, struct buffer *out)
     libdeflate_free_compressor(compressor);
 }
 
+bool deflate_expand(const uint8_t *data, size_t size, size_t limit, struct buffer *out)
+{
+    struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
+    uint8_t *end = decompressor ? buffer_reserve(out, limit) : NULL;
+    size_t length = 0;
+    const bool ok = end && libdeflate_zlib_decompress(decompressor, data, size, end, limit,
+                                                      &length) == LIBDEFLATE_SUCCESS;
+    out->size += ok ? length : 0;
+    libdeflate_free_decompressor(decompressor);
+    return ok;
+}
+
 uint32_t deflate_adler32(const uint8_t *data, size_t size)
 {
     return libdeflate_adler32(1, data, size);

@@ -10,6 +10,8 @@ size_t deflate_work_size(void);
 void deflate_piece(const uint8_t *data, size_t size, uint8_t *work, struct buffer *out);
 /* Appends a whole zlib stream, slowly and tightly. */
 void deflate_whole(const uint8_t *data, size_t size, struct buffer *out);
+/* Appends what a zlib stream holds. False if it is damaged or holds more than `limit` bytes. */
+bool deflate_expand(const uint8_t *data, size_t size, size_t limit, struct buffer *out);
 
 uint32_t deflate_adler32(const uint8_t *data, size_t size);
 /* The Adler-32 of two pieces joined, from that of each. */

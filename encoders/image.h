@@ -3,7 +3,15 @@
 #define HDRSINK_ENCODERS_IMAGE_H
 
 #include "core/frame.h"
+#include "core/measure.h"
 #include "core/metadata_wire.h"
+
+enum {
+    /* Each side is at most FRAME_EXTENT_LIMIT too. */
+    IMAGE_PIXEL_LIMIT = 16384 * 16384,
+    IMAGE_WARNING_LIMIT = 8,
+    IMAGE_TEXT_SIZE = 160,
+};
 
 struct image {
     const char *container; /* "PNG" or "AVIF" */
@@ -11,15 +19,29 @@ struct image {
     /* R, G, B of each pixel, row by row: full-range signals, each the nearest 16-bit code. */
     uint16_t *samples;
     uint32_t bits; /* how many of them the file holds, by its depth or its sBIT */
+    /* `sample >> spare_bits` is the file's own code; 0 where samples came from YCbCr or a narrow
+     * range. */
+    uint32_t spare_bits;
+    const char *layout; /* as stored: "RGB", "grey", "palette", "YCbCr 4:2:0" and so on */
+    bool has_alpha;     /* which is ignored */
 
     struct cicp cicp; /* as the file states it, or sRGB's where it does not */
     bool tagged;      /* false: sRGB was assumed */
+    bool stripped;    /* it has our JSON, but has lost the cICP that was written with it */
     struct signal_meaning meaning;
+    double sdr_white;                  /* in nits: the embedded JSON's, or 203 */
+    char icc_profile[IMAGE_TEXT_SIZE]; /* the name of one, which is not applied; or "" */
 
     /* The metadata is exact where the embedded JSON gave it, and else from the standard fields. */
     struct hdr_state hdr;
     bool has_json;                    /* without it, local dimming and HDR Vivid are unknown */
     const struct metadata_wire *wire; /* the fields that limit its precision; NULL where exact */
+    bool has_source;
+    struct surface_format source; /* of the swapchain, by the embedded JSON */
+
+    /* What was malformed or left unapplied, as printable lines without the path. */
+    char warnings[IMAGE_WARNING_LIMIT][IMAGE_TEXT_SIZE];
+    uint32_t warning_count;
 };
 
 /* The error is one line with the path and the cause. Finish the image even if these fail. Safe on
@@ -34,5 +56,20 @@ void image_light_destroy(struct image_light *light);
 /* `count` pixels to linear BT.2020 R, G, B in nits, not clipped. */
 void image_light_row(const struct image_light *light, const uint16_t *samples, size_t count,
                      float *nits);
+
+/* Pixels that lie clearly outside each gamut, leaving out those too dark to tell. */
+struct gamut_use {
+    uint64_t outside_bt709, outside_p3;
+};
+
+/* Measures as the driver does. `gamut` may be NULL. False without memory. */
+bool image_measure(const struct image *image, struct measured *measured, struct gamut_use *gamut);
+
+/* A code of 8 to 16 bits as the nearest 16-bit one. */
+static inline uint16_t image_widen(uint32_t code, uint32_t bits)
+{
+    const uint32_t largest = (1U << bits) - 1;
+    return (uint16_t)((code * 65535 + largest / 2) / largest);
+}
 
 #endif

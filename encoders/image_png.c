@@ -1,0 +1,155 @@
+#include <png.h>
+#include <string.h>
+
+#include "encoders/png_survey.h"
+
+/* Deflate cannot do better than 258 bytes in two bits. */
+enum { BEST_DEFLATE_RATIO = 1032, NARROW_BLACK = 16 << 8, NARROW_SPAN = 219 << 8 };
+
+struct png_job {
+    struct cursor file;
+    struct image *image;
+    struct error *error;
+    uint32_t claimed_bits; /* by sBIT, from 8 to 16 */
+    bool claim_broken;
+};
+
+static void on_error(png_structp png, const char *message)
+{
+    const struct png_job *job = png_get_error_ptr(png);
+    error_set(job->error, "damaged PNG: %s", message);
+    png_longjmp(png, 1);
+}
+
+static void on_warning(png_structp png, const char *message)
+{
+    (void)png;
+    (void)message;
+}
+
+static void on_read(png_structp png, png_bytep out, size_t size)
+{
+    struct png_job *job = png_get_io_ptr(png);
+    const struct cursor part = cursor_take(&job->file, size);
+    if (part.overrun)
+        png_error(png, "it ends early");
+    if (part.size > 0)
+        memcpy(out, part.data, part.size);
+}
+
+/* Swaps the bytes, and tells whether some sample is not a code of `bits` bits scaled up. An editor
+ * may keep sBIT while it fills the low bits. */
+static bool swap_and_check(uint16_t *samples, size_t count, uint32_t bits)
+{
+    const uint16_t mask = (uint16_t)(0xFFFF0000 >> bits);
+    const uint16_t repeater = (uint16_t)(0x10000 >> bits);
+    uint16_t stray = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint16_t sample = (uint16_t)(samples[i] << 8 | samples[i] >> 8);
+        const uint16_t code = sample & mask;
+        const uint16_t scaled = code | (uint16_t)((uint32_t)code * repeater >> 16);
+        stray |= (uint16_t)(sample - scaled + 1) > 2;
+        samples[i] = sample;
+    }
+    return stray;
+}
+
+static void widen_range(uint16_t *samples, size_t count, uint32_t depth)
+{
+    /* Narrow-range codes grow by a shift, where libpng has repeated the byte. */
+    const uint32_t mask = depth == 16 ? 0xFFFF : 0xFF00;
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t code = samples[i] & mask;
+        const uint32_t above = code > NARROW_BLACK ? code - NARROW_BLACK : 0;
+        samples[i] = above < NARROW_SPAN
+                         ? (uint16_t)((above * UINT16_MAX + NARROW_SPAN / 2) / NARROW_SPAN)
+                         : UINT16_MAX;
+    }
+}
+
+static void read_rows(png_structp png, png_infop info, struct png_job *job)
+{
+    /* The survey has checked each chunk's CRC and read the ancillary ones. */
+    png_set_read_fn(png, job, on_read);
+    png_set_crc_action(png, PNG_CRC_QUIET_USE, PNG_CRC_QUIET_USE);
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
+    png_set_chunk_malloc_max(png, PNG_UINT_31_MAX);
+    png_read_info(png, info);
+    png_set_expand_16(png);
+    png_set_gray_to_rgb(png);
+    png_set_strip_alpha(png);
+    const int passes = png_set_interlace_handling(png);
+    png_read_update_info(png, info);
+
+    const struct image *image = job->image;
+    const size_t count = (size_t)3 * image->extent.width;
+    if (png_get_rowbytes(png, info) != count * sizeof *image->samples)
+        png_error(png, "its rows have an unexpected size");
+    for (int pass = 1; pass <= passes; pass++) {
+        for (uint32_t y = 0; y < image->extent.height; y++) {
+            uint16_t *row = image->samples + y * count;
+            png_read_row(png, (png_bytep)row, NULL);
+            if (pass == passes)
+                job->claim_broken |= swap_and_check(row, count, job->claimed_bits);
+        }
+    }
+}
+
+static bool read_guarded(png_structp png, png_infop info, struct png_job *job)
+{
+    if (setjmp(png_jmpbuf(png)))
+        return false;
+    read_rows(png, info, job);
+    return true;
+}
+
+static bool read_with_libpng(struct png_job *job)
+{
+    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, job, on_error, on_warning);
+    png_infop info = png_create_info_struct(png);
+    const bool ok = info ? read_guarded(png, info, job) : error_no_memory(job->error);
+    png_destroy_read_struct(&png, &info, NULL);
+    return ok;
+}
+
+static bool has_enough_data(const struct png_survey *survey, struct extent extent,
+                            struct error *error)
+{
+    const uint32_t type = survey->color_type;
+    const uint32_t colors = type & SURVEY_COLOR && !(type & SURVEY_PALETTE) ? 3 : 1;
+    const uint32_t pixel_bits = (colors + !!(type & SURVEY_ALPHA)) * survey->depth;
+    const uint64_t size = (uint64_t)extent.width * extent.height * pixel_bits / 8;
+    return (pixel_bits > 0 && survey->compressed_size * BEST_DEFLATE_RATIO >= size) ||
+           error_set(error, "damaged PNG: it has too little data for %ux%u pixels", extent.width,
+                     extent.height);
+}
+
+static bool read_pixels(struct cursor file, const struct png_survey *survey, struct image *image,
+                        struct error *error)
+{
+    const uint32_t depth = survey->depth == 16 ? 16 : 8;
+    const uint32_t claim = survey->significant_bits;
+    struct png_job job = {file, image, error, claim >= 8 && claim < depth ? claim : depth};
+    if (!has_enough_data(survey, image->extent, error) || !image_allocate(image, error) ||
+        !read_with_libpng(&job))
+        return false;
+    if (image->cicp.full_range) {
+        image->bits = job.claim_broken ? depth : job.claimed_bits;
+        image->spare_bits = 16 - image->bits;
+    } else {
+        image->bits = job.claimed_bits;
+        widen_range(image->samples, (size_t)3 * image->extent.width * image->extent.height, depth);
+    }
+    return true;
+}
+
+bool image_png_decode(struct cursor file, struct image *image, struct error *error)
+{
+    struct png_survey survey;
+    image->container = "PNG";
+    const bool ok = png_survey_read(file, &survey, image, error) &&
+                    image_tags_apply(&survey.tags, image, error) &&
+                    read_pixels(file, &survey, image, error);
+    buffer_finish(&survey.tags.json);
+    return ok;
+}

@@ -1,0 +1,37 @@
+/* What a container says about its pixels, and how that becomes the fields of an image. This is the
+ * reader's inside: others use encoders/image.h. */
+#ifndef HDRSINK_ENCODERS_IMAGE_TAGS_H
+#define HDRSINK_ENCODERS_IMAGE_TAGS_H
+
+#include "core/cursor.h"
+#include "encoders/image.h"
+
+/* One of the two standard metadata records, in the file's memory. */
+struct wire_record {
+    const uint8_t *bytes; /* NULL where there is none */
+    const struct metadata_wire *wire;
+};
+
+/* Start from zero, and finish `json` afterwards. */
+struct image_tags {
+    bool has_cicp;
+    struct cicp cicp;
+    bool says_srgb; /* in some other way than by CICP */
+    struct wire_record mastering, light_levels;
+    struct buffer json; /* empty where there is none */
+};
+
+/* Sets the colour and the metadata of `image`. Fails on a code that is not supported. */
+bool image_tags_apply(const struct image_tags *tags, struct image *image, struct error *error);
+
+/* Sets the size, if it is within the limits. */
+bool image_set_extent(struct image *image, uint32_t width, uint32_t height, struct error *error);
+bool image_allocate(struct image *image, struct error *error);
+/* Adds a warning, unless the image has the same one or is full. */
+void image_warn(struct image *image, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Each fills a zeroed image from a file that starts with its format's signature. */
+bool image_png_decode(struct cursor file, struct image *image, struct error *error);
+bool image_avif_decode(struct cursor file, struct image *image, struct error *error);
+
+#endif

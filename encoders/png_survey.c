@@ -1,0 +1,245 @@
+#include "encoders/png_survey.h"
+
+#include <isa-l/crc.h>
+#include <string.h>
+
+#include "core/bytes.h"
+#include "encoders/cicp.h"
+#include "encoders/deflate.h"
+#include "encoders/icc_profile.h"
+#include "encoders/png_chunk.h"
+
+enum { HEADER_SIZE = 13, SRGB_GAMMA = 45455, GAMMA_SLACK = 500 };
+
+struct chunk {
+    char type[5];
+    struct cursor data;
+    bool intact;
+};
+
+enum spelling { STANDARD, DRAFT };
+
+struct walk {
+    struct png_survey *survey;
+    struct image *image;
+    bool past_pixels, seen_json;
+    const uint8_t *mastering[2], *light_levels[2]; /* by spelling */
+    const uint8_t *gamma, *chromaticities, *cicp, *srgb;
+};
+
+static bool is(const struct chunk *chunk, const char *type)
+{
+    return memcmp(chunk->type, type, 4) == 0;
+}
+
+static bool next_chunk(struct cursor *file, struct chunk *chunk, struct error *error)
+{
+    const uint64_t length = cursor_uint(file, 4);
+    const struct cursor type = cursor_take(file, 4);
+    if (file->overrun)
+        return error_set(error, "truncated PNG: it ends before its IEND chunk");
+    for (size_t i = 0; i < 4; i++) {
+        if ((type.data[i] | 0x20) < 'a' || (type.data[i] | 0x20) > 'z')
+            return error_set(error, "damaged PNG: a chunk has no valid name");
+        chunk->type[i] = (char)type.data[i];
+    }
+    chunk->data = cursor_take(file, length);
+    const uint64_t crc = cursor_uint(file, 4);
+    if (file->overrun)
+        return error_set(error, "truncated PNG: it ends within its %s chunk", chunk->type);
+    chunk->intact = crc == crc32_gzip_refl(0, type.data, length + 4);
+    const bool ancillary = chunk->type[0] & 0x20;
+    return chunk->intact || ancillary ||
+           error_set(error, "damaged PNG: its %s chunk has a wrong checksum", chunk->type);
+}
+
+static bool read_header(const struct chunk *chunk, struct png_survey *survey, struct image *image,
+                        struct error *error)
+{
+    if (!is(chunk, "IHDR") || chunk->data.size != HEADER_SIZE || !chunk->data.data)
+        return error_set(error, "damaged PNG: it does not start with an IHDR chunk");
+    const uint8_t *fields = chunk->data.data;
+    survey->depth = fields[8];
+    survey->color_type = fields[9];
+    survey->interlaced = fields[12] != 0;
+    image->has_alpha = survey->color_type & SURVEY_ALPHA;
+    image->layout = survey->color_type & SURVEY_PALETTE ? "palette"
+                    : survey->color_type & SURVEY_COLOR ? "RGB"
+                                                        : "grey";
+    return image_set_extent(image, bytes_get32(fields), bytes_get32(fields + 4), error);
+}
+
+/* Moves past a terminated string and returns it; "" where it has no end. */
+static const char *take_string(struct cursor *data)
+{
+    const uint8_t *end = data->size > 0 ? memchr(data->data, 0, data->size) : NULL;
+    const struct cursor text = cursor_take(data, end ? (size_t)(end - data->data) + 1 : SIZE_MAX);
+    return text.data ? (const char *)text.data : "";
+}
+
+/* Tools that rewrite a file may move our text to a compressed or an international chunk. */
+static void read_text(struct walk *walk, const struct chunk *chunk)
+{
+    struct cursor data = chunk->data;
+    struct buffer *json = &walk->survey->tags.json;
+    if (walk->seen_json || strcmp(take_string(&data), PNG_JSON_KEYWORD) != 0)
+        return;
+    walk->seen_json = true;
+    const bool compressed = is(chunk, "zTXt") || (is(chunk, "iTXt") && cursor_uint(&data, 1));
+    if (!is(chunk, "tEXt"))
+        cursor_take(&data, 1); /* the compression method */
+    if (is(chunk, "iTXt")) {
+        take_string(&data); /* the language */
+        take_string(&data); /* the translated keyword */
+    }
+    if (!compressed && data.size <= JSON_FILE_LIMIT)
+        buffer_append(json, data.data, data.size);
+    else if (!compressed || !deflate_expand(data.data, data.size, JSON_FILE_LIMIT, json))
+        image_warn(walk->image, "the embedded JSON is ignored: it is damaged or too large");
+}
+
+static void read_profile(struct image *image, struct cursor data)
+{
+    if (*image->icc_profile)
+        return;
+    const char *label = take_string(&data);
+    cursor_take(&data, 1); /* the compression method */
+    struct buffer profile = {0};
+    (void)deflate_expand(data.data, data.size, ICC_PROFILE_LIMIT, &profile);
+    icc_profile_name((struct cursor){profile.data, profile.size}, label, image->icc_profile,
+                     sizeof image->icc_profile);
+    buffer_finish(&profile);
+}
+
+static void read_significant_bits(struct png_survey *survey, struct cursor data)
+{
+    for (size_t left = survey->color_type & SURVEY_COLOR ? 3 : 1; left > 0; left--) {
+        const uint32_t bits = (uint32_t)cursor_uint(&data, 1);
+        if (bits > survey->significant_bits)
+            survey->significant_bits = bits;
+    }
+}
+
+/* Keeps the first of each colour chunk that has its size and its place. */
+static void read_color(struct walk *walk, const struct chunk *chunk)
+{
+    const struct {
+        const char *type;
+        size_t size;
+        const uint8_t **bytes;
+    } known[] = {
+        {"cICP", 4, &walk->cicp},
+        {"mDCV", WIRE_MASTERING_SIZE, &walk->mastering[STANDARD]},
+        {"mDCv", WIRE_MASTERING_SIZE, &walk->mastering[DRAFT]},
+        {"cLLI", metadata_wire_png.light_levels_size, &walk->light_levels[STANDARD]},
+        {"cLLi", metadata_wire_png.light_levels_size, &walk->light_levels[DRAFT]},
+        {"sRGB", 1, &walk->srgb},
+        {"gAMA", 4, &walk->gamma},
+        {"cHRM", 32, &walk->chromaticities},
+    };
+    for (size_t i = 0; i < COUNT_OF(known); i++) {
+        if (!is(chunk, known[i].type))
+            continue;
+        if (chunk->data.size != known[i].size)
+            image_warn(walk->image, "the %s chunk is ignored: it has %zu bytes, not %zu",
+                       chunk->type, chunk->data.size, known[i].size);
+        else if (walk->past_pixels)
+            image_warn(walk->image, "the %s chunk is ignored: it follows the pixels", chunk->type);
+        else if (*known[i].bytes)
+            image_warn(walk->image, "a second %s chunk is ignored", chunk->type);
+        else
+            *known[i].bytes = chunk->data.data;
+    }
+}
+
+static void read_chunk(struct walk *walk, const struct chunk *chunk)
+{
+    if (!chunk->intact) {
+        image_warn(walk->image, "the %s chunk is ignored: its checksum is wrong", chunk->type);
+    } else if (is(chunk, "IDAT")) {
+        walk->past_pixels = true;
+        walk->survey->compressed_size += chunk->data.size;
+    } else if (is(chunk, "tEXt") || is(chunk, "zTXt") || is(chunk, "iTXt")) {
+        read_text(walk, chunk);
+    } else if (is(chunk, "iCCP")) {
+        read_profile(walk->image, chunk->data);
+    } else if (is(chunk, "sBIT")) {
+        read_significant_bits(walk->survey, chunk->data);
+    } else if (is(chunk, "tRNS")) {
+        walk->image->has_alpha = true;
+    } else if (is(chunk, "acTL")) {
+        image_warn(walk->image, "it is an animation; only its first image is read");
+    } else {
+        read_color(walk, chunk);
+    }
+}
+
+static struct wire_record choose_spelling(const uint8_t *const spellings[2], size_t size,
+                                          const char *standard, struct image *image)
+{
+    if (spellings[STANDARD] && spellings[DRAFT] &&
+        memcmp(spellings[STANDARD], spellings[DRAFT], size) != 0)
+        image_warn(image, "%s and its draft spelling differ; %s is used", standard, standard);
+    return (struct wire_record){spellings[spellings[STANDARD] ? STANDARD : DRAFT],
+                                &metadata_wire_png};
+}
+
+static struct chromaticity chromaticity_at(const uint8_t *bytes)
+{
+    return (struct chromaticity){(float)bytes_get32(bytes) / 1e5F,
+                                 (float)bytes_get32(bytes + 4) / 1e5F};
+}
+
+/* Many programs write sRGB's own values into gAMA and cHRM, which calls for no warning. */
+static void warn_of_old_color(const struct walk *walk)
+{
+    const uint32_t gamma = walk->gamma ? bytes_get32(walk->gamma) : SRGB_GAMMA;
+    if (gamma < SRGB_GAMMA - GAMMA_SLACK || gamma > SRGB_GAMMA + GAMMA_SLACK)
+        image_warn(walk->image, "the gAMA chunk (%g) is not applied", gamma / 1e5);
+    const uint8_t *points = walk->chromaticities;
+    if (!points)
+        return;
+    const char *name = color_primaries_name(
+        &(struct primaries){chromaticity_at(points + 8), chromaticity_at(points + 16),
+                            chromaticity_at(points + 24), chromaticity_at(points)});
+    if (!name || strcmp(name, color_primaries_name(&color_bt709)) != 0)
+        image_warn(walk->image, "the cHRM chunk (%s) is not applied", name ? name : "custom");
+}
+
+static bool conclude(const struct walk *walk, struct error *error)
+{
+    struct image_tags *tags = &walk->survey->tags;
+    tags->mastering = choose_spelling(walk->mastering, WIRE_MASTERING_SIZE, "mDCV", walk->image);
+    tags->light_levels = choose_spelling(walk->light_levels, metadata_wire_png.light_levels_size,
+                                         "cLLI", walk->image);
+    tags->says_srgb = walk->srgb != NULL;
+    tags->has_cicp = walk->cicp != NULL;
+    if (!walk->cicp) {
+        if (!walk->srgb && !*walk->image->icc_profile)
+            warn_of_old_color(walk);
+        return true;
+    }
+    tags->cicp = (struct cicp){walk->cicp[0], walk->cicp[1], walk->cicp[2], walk->cicp[3]};
+    if (tags->cicp.matrix != CICP_MATRIX_IDENTITY)
+        return error_set(error, "unsupported CICP matrix coefficients %u: PNG allows only 0",
+                         tags->cicp.matrix);
+    return tags->cicp.full_range <= 1 ||
+           error_set(error, "unsupported CICP range flag %u", tags->cicp.full_range);
+}
+
+bool png_survey_read(struct cursor file, struct png_survey *survey, struct image *image,
+                     struct error *error)
+{
+    *survey = (struct png_survey){0};
+    struct walk walk = {survey, image};
+    struct chunk chunk = {0};
+    cursor_take(&file, strlen(PNG_SIGNATURE));
+    if (!next_chunk(&file, &chunk, error) || !read_header(&chunk, survey, image, error))
+        return false;
+    while (!is(&chunk, "IEND")) {
+        if (!next_chunk(&file, &chunk, error))
+            return false;
+        read_chunk(&walk, &chunk);
+    }
+    return conclude(&walk, error);
+}

@@ -1,0 +1,24 @@
+/* A walk over a PNG's chunks that checks each and gathers all but the pixels. libpng's versions
+ * differ in which HDR chunks they know, and none takes both spellings. */
+#ifndef HDRSINK_ENCODERS_PNG_SURVEY_H
+#define HDRSINK_ENCODERS_PNG_SURVEY_H
+
+#include "encoders/image_tags.h"
+
+enum { SURVEY_PALETTE = 1, SURVEY_COLOR = 2, SURVEY_ALPHA = 4 };
+
+struct png_survey {
+    uint32_t depth;
+    uint32_t color_type; /* of the SURVEY_ bits */
+    bool interlaced;
+    uint32_t significant_bits; /* by sBIT, or 0 */
+    uint64_t compressed_size;
+    struct image_tags tags;
+};
+
+/* Also sets the size, layout, profile name and warnings of `image`. Finish `survey->tags.json` even
+ * if this fails. */
+bool png_survey_read(struct cursor file, struct png_survey *survey, struct image *image,
+                     struct error *error);
+
+#endif
