@@ -47,6 +47,25 @@ const char *color_primaries_name(const struct primaries *primaries)
     return NULL;
 }
 
+bool color_primaries_in_order(const struct primaries *primaries)
+{
+    return primaries->red.x > primaries->green.x && primaries->red.x > primaries->blue.x &&
+           primaries->green.y > primaries->red.y && primaries->green.y > primaries->blue.y;
+}
+
+/* Positive if `point` lies to the left of the line from `from` to `to`. */
+static float side_of(struct chromaticity from, struct chromaticity to, struct chromaticity point)
+{
+    return (to.x - from.x) * (point.y - from.y) - (to.y - from.y) * (point.x - from.x);
+}
+
+bool color_primaries_surround_white(const struct primaries *primaries)
+{
+    const float first = side_of(primaries->red, primaries->green, primaries->white);
+    return first * side_of(primaries->green, primaries->blue, primaries->white) > 0 &&
+           first * side_of(primaries->blue, primaries->red, primaries->white) > 0;
+}
+
 static bool invert(const struct color_matrix *matrix, struct color_matrix *inverse)
 {
     const double(*m)[3] = matrix->at;

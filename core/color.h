@@ -23,6 +23,10 @@ extern const struct primaries color_xyz;
 
 /* "BT.709", "P3", "BT.2020" and so on for primaries within 0.002 of those; else NULL. */
 const char *color_primaries_name(const struct primaries *primaries);
+/* Whether red has the largest x and green the largest y, as in every RGB colour space. */
+bool color_primaries_in_order(const struct primaries *primaries);
+/* Whether white lies strictly inside the triangle of the other three. */
+bool color_primaries_surround_white(const struct primaries *primaries);
 
 struct color_matrix {
     double at[3][3];

@@ -42,6 +42,22 @@ void display_builtin(uint32_t index, struct display *display)
             display_offer(display, space);
 }
 
+const char *display_primaries_fault(const struct primaries *primaries)
+{
+    const struct chromaticity points[] = {primaries->red, primaries->green, primaries->blue,
+                                          primaries->white};
+    for (size_t i = 0; i < COUNT_OF(points); i++)
+        if (!(points[i].x >= 0 && points[i].x <= 1 && points[i].y >= 0 && points[i].y <= 1))
+            return "each x and y must be from 0 to 1";
+    if (!color_primaries_in_order(primaries))
+        return "red must have the largest x, and green the largest y";
+    struct color_matrix matrix;
+    if (!color_primaries_surround_white(primaries) ||
+        !color_matrix_between(primaries, &color_bt2020, &matrix))
+        return "white must lie inside the triangle of the other three";
+    return NULL;
+}
+
 void display_offer(struct display *display, enum color_space space)
 {
     for (enum pixel_format format = 0; format < PIXEL_FORMAT_COUNT; format++) {

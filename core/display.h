@@ -6,6 +6,9 @@
 
 enum {
     DISPLAY_MODE_LIMIT = 64,
+    DISPLAY_HERTZ_LIMIT = 2000,
+    /* The peak of an HDR display that does not state one. */
+    DISPLAY_DEFAULT_NITS = 1000,
     DISPLAY_FORMAT_LIMIT = (int)PIXEL_FORMAT_COUNT * (int)COLOR_SPACE_COUNT,
 };
 
@@ -39,6 +42,8 @@ void display_builtin(uint32_t index, struct display *display);
  * the working directory. */
 bool display_load(struct span name, const char *base, struct display *display, struct error *error);
 
+/* Why no display can have these primaries, or NULL if one can. */
+const char *display_primaries_fault(const struct primaries *primaries);
 /* Appends the formats that displays pair with `space`, but for those listed already. */
 void display_offer(struct display *display, enum color_space space);
 bool display_offers(const struct display *display, struct surface_format format);
@@ -51,5 +56,9 @@ struct signal_meaning display_meaning(const struct display *display, struct surf
 
 /* Writes the profile that display_load reads. */
 void display_write_json(struct json_out *out, const char *key, const struct display *display);
+/* Keys that are left out get their defaults; the name's is "". The error names the key. */
+bool display_read_json(const json_t *profile, struct display *display, struct error *error);
+/* Refuses keys that a profile does not have: in a hand-written one they are slips. */
+bool display_check_json_keys(const json_t *profile, struct error *error);
 
 #endif

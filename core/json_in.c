@@ -1,6 +1,7 @@
 #include "core/json_in.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/file.h"
 #include "core/text.h"
@@ -85,6 +86,28 @@ bool json_in_uint(const json_t *value, uint64_t *out)
     if (!json_is_number(value) || number < 0 || number > 0x1p53 || number != floor(number))
         return false;
     *out = (uint64_t)number;
+    return true;
+}
+
+static bool is_listed(const char *key, const char *const *keys, struct error *error)
+{
+    const char *nearest = keys[0];
+    for (; *keys; keys++) {
+        if (strcmp(*keys, key) == 0)
+            return true;
+        if (text_distance(*keys, key) < text_distance(nearest, key))
+            nearest = *keys;
+    }
+    return error_set(error, "unknown key \"%.100s\"; the nearest is \"%s\"", key, nearest);
+}
+
+bool json_in_only_keys(const json_t *object, const char *const *keys, struct error *error)
+{
+    /* Jansson's iterators change nothing, but take no const. */
+    json_t *members = (json_t *)(uintptr_t)object;
+    for (void *at = json_object_iter(members); at; at = json_object_iter_next(members, at))
+        if (!is_listed(json_object_iter_key(at), keys, error))
+            return false;
     return true;
 }
 

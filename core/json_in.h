@@ -20,5 +20,7 @@ json_t *json_in_file(const char *path, struct error *error);
 bool json_in_float(const json_t *value, float *out);
 /* A whole number from 0 to 2^53. `value` may be NULL. */
 bool json_in_uint(const json_t *value, uint64_t *out);
+/* Refuses a key of `object` that is not in the NULL-terminated list, and names the nearest. */
+bool json_in_only_keys(const json_t *object, const char *const *keys, struct error *error);
 
 #endif
