@@ -2,6 +2,7 @@
 
 /* clang-format off */
 const struct command *const commands[] = {
+    &check_command,
     &displays_command,
     NULL,
 };

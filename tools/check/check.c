@@ -1,0 +1,244 @@
+#include <inttypes.h>
+#include <string.h>
+
+#include "tools/check/expectation.h"
+#include "tools/check/findings.h"
+#include "tools/commands.h"
+#include "tools/junit.h"
+#include "tools/terminal.h"
+
+/* Of one rule, in the text for people. */
+enum { SHOWN_LIMIT = 10 };
+
+struct rule_tally {
+    bool allowed;
+    uint64_t count;
+    char cause[256]; /* the last that was printed */
+};
+
+struct check {
+    bool strict, as_json;
+    const char *junit_path;
+    struct rule_tally rules[RULE_COUNT];
+    uint64_t counts[SEVERITY_COUNT], allowed_count;
+    struct buffer text; /* the JSON that is not yet printed, or scratch */
+    struct json_out json;
+    struct junit junit;
+};
+
+static bool fails(const struct check *check, enum severity severity)
+{
+    return severity == SEVERITY_ERROR || (severity == SEVERITY_WARNING && check->strict);
+}
+
+static bool has_passed(const struct check *check)
+{
+    for (enum severity severity = 0; severity < SEVERITY_COUNT; severity++)
+        if (check->counts[severity] > 0 && fails(check, severity))
+            return false;
+    return true;
+}
+
+static void describe_place(struct buffer *text, const struct finding *finding)
+{
+    buffer_printf(text, "surface %" PRIu32 ", ", finding->surface);
+    finding_describe_frames(text, finding);
+}
+
+static void print_finding(struct check *check, struct rule_tally *tally,
+                          const struct finding *finding)
+{
+    static const enum style styles[SEVERITY_COUNT] = {STYLE_RED, STYLE_YELLOW, STYLE_BLUE};
+    const struct rule *rule = finding->rule;
+    buffer_clear(&check->text);
+    describe_place(&check->text, finding);
+    terminal_put(stdout, styles[rule->severity], "%s", severity_names[rule->severity]);
+    terminal_put(stdout, STYLE_BOLD, " %s", rule->name);
+    terminal_line(stdout, ": %s", buffer_text(&check->text));
+    terminal_line(stdout, "  seen:  %s", finding->message);
+    if (strcmp(tally->cause, finding->cause) == 0)
+        return;
+    text_format(tally->cause, sizeof tally->cause, "%s", finding->cause);
+    terminal_line(stdout, "  cause: %s", finding->cause);
+    terminal_line(stdout, "  fix:   %s", rule->fix);
+}
+
+static void add_junit_case(struct check *check, const struct finding *finding)
+{
+    struct buffer name = {0};
+    struct buffer details = {0};
+    const struct rule *rule = finding->rule;
+    buffer_printf(&name, "%s: ", rule->name);
+    describe_place(&name, finding);
+    buffer_printf(&details, "%s: %s\ncause: %s\nfix: %s", severity_names[rule->severity],
+                  finding->message, finding->cause, rule->fix);
+    junit_add(&check->junit, buffer_text(&name),
+              fails(check, rule->severity) ? finding->message : NULL, buffer_text(&details));
+    check->junit.failed |= name.failed || details.failed;
+    buffer_finish(&name);
+    buffer_finish(&details);
+}
+
+static void take_finding(void *user, const struct finding *finding)
+{
+    struct check *check = user;
+    struct rule_tally *tally = &check->rules[finding->rule - rules];
+    if (tally->allowed) {
+        check->allowed_count++;
+        return;
+    }
+    tally->count++;
+    check->counts[finding->rule->severity]++;
+    if (check->junit_path)
+        add_junit_case(check, finding);
+    if (check->as_json) {
+        finding_write_json(&check->json, finding);
+        terminal_drain(stdout, &check->text);
+    } else if (tally->count <= SHOWN_LIMIT) {
+        print_finding(check, tally, finding);
+    }
+}
+
+static void print_summary(const struct check *check, const struct findings_totals *totals)
+{
+    for (enum rule_id id = 0; id < RULE_COUNT; id++)
+        if (check->rules[id].count > SHOWN_LIMIT)
+            terminal_line(stdout, "%" PRIu64 " more of %s; --json lists them all",
+                          check->rules[id].count - SHOWN_LIMIT, rules[id].name);
+    const bool passed = has_passed(check);
+    terminal_put(stdout, passed ? STYLE_GREEN : STYLE_RED, "%s", passed ? "passed" : "failed");
+    for (enum severity severity = 0; severity < SEVERITY_COUNT; severity++)
+        terminal_put(stdout, STYLE_PLAIN, "%s %" PRIu64 " %s%s", severity == 0 ? ":" : ",",
+                     check->counts[severity], severity_names[severity],
+                     terminal_plural(check->counts[severity]));
+    if (check->allowed_count > 0)
+        terminal_put(stdout, STYLE_PLAIN, ", %" PRIu64 " allowed", check->allowed_count);
+    terminal_line(stdout, " in %" PRIu64 " frame%s of %" PRIu64 " surface%s", totals->frames,
+                  terminal_plural(totals->frames), totals->surfaces,
+                  terminal_plural(totals->surfaces));
+}
+
+/* The verdict comes last, so that findings need not be kept. `fault` is NULL unless the check
+ * broke off, in which case an object that has begun to appear is still completed. */
+static bool end_json(struct check *check, const struct findings_totals *totals,
+                     const struct error *fault)
+{
+    static const char *const keys[SEVERITY_COUNT] = {"errors", "warnings", "notes"};
+    struct json_out *out = &check->json;
+    if (fault && !out->has_members)
+        return true;
+    json_out_close(out);
+    for (enum severity severity = 0; severity < SEVERITY_COUNT; severity++)
+        json_out_uint(out, keys[severity], check->counts[severity]);
+    json_out_uint(out, "allowed", check->allowed_count);
+    json_out_uint(out, "surfaces", totals->surfaces);
+    json_out_uint(out, "frames", totals->frames);
+    if (fault)
+        json_out_string(out, "error", fault->text);
+    json_out_bool(out, "pass", !fault && has_passed(check));
+    json_out_close(out);
+    buffer_append_text(&check->text, "\n");
+    return terminal_drain(stdout, &check->text);
+}
+
+/* A rule with no finding is a case that passed, so that CI sees when one starts to fail. */
+static bool write_junit(struct check *check, const struct arguments *arguments, struct error *error)
+{
+    for (enum rule_id id = 0; id < RULE_COUNT; id++) {
+        const bool is_option = id >= RULE_EXPECT_COLOR_SPACE && id <= RULE_EXPECT_FRAMES;
+        if (check->rules[id].count == 0 && !check->rules[id].allowed &&
+            (!is_option || arguments_has(arguments, rules[id].name)))
+            junit_add(&check->junit, rules[id].name, NULL, NULL);
+    }
+    return junit_write(&check->junit, check->junit_path, error);
+}
+
+static bool parse_allowed(const struct arguments *arguments, struct check *check,
+                          struct error *error)
+{
+    size_t cursor = 0;
+    for (const char *value; (value = arguments_next(arguments, "allow", &cursor));) {
+        struct span rest = span_of(value);
+        for (bool more = true; more;) {
+            struct span name;
+            enum rule_id id;
+            more = span_cut(&rest, ',', &name);
+            if (!rule_from_name(name, &id, error))
+                return error_context(error, "--allow");
+            check->rules[id].allowed = true;
+        }
+    }
+    return true;
+}
+
+static bool judge_capture(struct check *check, const struct arguments *arguments,
+                          const struct expectation *expected, struct error *error)
+{
+    struct findings_totals totals;
+    if (check->as_json) {
+        check->json = (struct json_out){.buffer = &check->text, .indented_levels = 2};
+        json_out_object(&check->json, NULL);
+        json_out_array(&check->json, "findings");
+    }
+    const bool ok =
+        findings_stream(arguments->operands[0], expected, take_finding, check, &totals, error) &&
+        (!check->junit_path || write_junit(check, arguments, error));
+    if (check->as_json)
+        return (end_json(check, &totals, ok ? NULL : error) || error_no_memory(error)) && ok;
+    if (ok)
+        print_summary(check, &totals);
+    return ok;
+}
+
+static int run(const struct arguments *arguments)
+{
+    struct check check = {
+        .strict = arguments_has(arguments, "strict"),
+        .as_json = arguments_has(arguments, "json"),
+        .junit_path = arguments_value(arguments, "junit"),
+        .junit = {.suite = "hdrsink check"},
+    };
+    struct expectation expected;
+    struct error error;
+    const bool ok = expectation_parse(arguments, &expected, &error) &&
+                    parse_allowed(arguments, &check, &error) &&
+                    judge_capture(&check, arguments, &expected, &error);
+    expectation_finish(&expected);
+    junit_finish(&check.junit);
+    buffer_finish(&check.text);
+    if (!ok)
+        return command_fail(&error);
+    return has_passed(&check) ? STATUS_PASSED : STATUS_FINDINGS;
+}
+
+const struct command check_command = {
+    .name = "check",
+    .operands = "DIR",
+    .summary = "Find the faults in an application's HDR path",
+    .description =
+        "Judges a capture, one surface folder or a journal. Each finding names its rule, its "
+        "frames, the values seen, the likely cause and the fix. Errors fail the check. Warnings "
+        "mark use that is legal but goes wrong on real desktops. Notes never fail.\n"
+        "Each --expect option must hold in every frame that --frames chooses, and those frames "
+        "must exist.",
+    .options =
+        (const struct option_spec[]){
+            {"strict", NULL, "Fail on warnings too"},
+            {"allow", "RULE", "Waive a rule; repeatable, or a list with commas"},
+            {"expect-color-space", "NAME", "Expect this colour space, by label or Vulkan's name",
+             .choices = (const char *const[]){"sRGB", "Display-P3", "HDR10", "HLG", "scRGB",
+                                              "BT.2020-linear", "native", NULL}},
+            {"expect-peak", "MIN-MAX", "Expect each frame's brightest pixel within these nits"},
+            {"expect-local-dimming", "on|off", "Expect local dimming in this state",
+             .choices = (const char *const[]){"on", "off", NULL}},
+            {"expect-metadata", "FILE",
+             "Expect this metadata: JSON with the journal's keys or DXGI's fields"},
+            {"frames", "LIST", "The frames that expectations cover (default: all)"},
+            {"json", NULL, "Print the result as JSON"},
+            {"junit", "FILE", "Write a JUnit XML report"},
+            {0},
+        },
+    .min_operands = 1,
+    .max_operands = 1,
+    .run = run,
+};

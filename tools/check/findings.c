@@ -1,0 +1,374 @@
+#include "tools/check/findings.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "core/file.h"
+#include "encoders/capture_list.h"
+#include "encoders/journal_reader.h"
+#include "tools/check/expectation.h"
+#include "tools/check/runs.h"
+#include "tools/terminal.h"
+
+/* A retired swapchain can present only the images that it had acquired, so few are in use. */
+enum { REMEMBERED_SWAPCHAINS = 64 };
+
+/* The measured frames of HDR swapchains. */
+struct hdr_frames {
+    uint64_t first, last, count;
+    float peak;
+    bool have_highlights;
+};
+
+/* What a journal has told so far. */
+struct surface {
+    const struct listed_surface *listed;
+    const struct expectation *expected;
+    struct runs *runs;
+    struct buffer path;
+    double sdr_white;
+    bool has_display;
+    struct display display;
+    struct judged_swapchain swapchains[REMEMBERED_SWAPCHAINS]; /* a ring */
+    uint64_t swapchain_count;
+    uint32_t described_spaces;
+    struct hdr_frames hdr;
+    uint64_t frame_count, next_frame;
+    bool ended, failed;
+};
+
+static void take_display(struct surface *surface, const struct journal_entry *entry)
+{
+    const json_t *profile = json_object_get(entry->json, "display");
+    struct error ignored;
+    /* One that we cannot read, perhaps from a later version, costs only notes. */
+    if (profile)
+        surface->has_display = json_object_get(profile, "max_luminance") &&
+                               display_read_json(profile, &surface->display, &ignored);
+}
+
+static void take_surface(struct surface *surface, const struct journal_entry *entry)
+{
+    const double sdr_white = json_number_value(json_object_get(entry->json, "sdr_white"));
+    if (sdr_white > 0)
+        surface->sdr_white = sdr_white;
+    take_display(surface, entry);
+}
+
+/* A swapchain that presented was judged by its frames. */
+static void forget_swapchain(struct surface *surface, const struct judged_swapchain *swapchain)
+{
+    if (swapchain->offered || swapchain->presented)
+        return;
+    judge_describe_not_offered(&runs_new_evidence(surface->runs)->message, swapchain);
+    runs_add_call(surface->runs, RULE_FORMAT_NOT_OFFERED, swapchain->created_before);
+}
+
+static struct judged_swapchain *add_swapchain(struct surface *surface, uint64_t id)
+{
+    struct judged_swapchain *swapchain =
+        &surface->swapchains[surface->swapchain_count % REMEMBERED_SWAPCHAINS];
+    if (surface->swapchain_count++ >= REMEMBERED_SWAPCHAINS)
+        forget_swapchain(surface, swapchain);
+    *swapchain = (struct judged_swapchain){
+        .id = id,
+        .created_before = surface->next_frame,
+        .offered = true,
+        .described_before = surface->described_spaces,
+    };
+    return swapchain;
+}
+
+/* 0 is the newest; NULL past the oldest that is remembered. */
+static struct judged_swapchain *swapchain_by_age(struct surface *surface, uint64_t age)
+{
+    if (age >= surface->swapchain_count || age >= REMEMBERED_SWAPCHAINS)
+        return NULL;
+    return &surface->swapchains[(surface->swapchain_count - 1 - age) % REMEMBERED_SWAPCHAINS];
+}
+
+static struct judged_swapchain *find_swapchain(struct surface *surface, uint64_t id)
+{
+    struct judged_swapchain *swapchain;
+    for (uint64_t age = 0; (swapchain = swapchain_by_age(surface, age)); age++)
+        if (swapchain->id == id)
+            return swapchain;
+    return add_swapchain(surface, id);
+}
+
+static void take_swapchain(struct surface *surface, const struct journal_entry *entry)
+{
+    struct judged_swapchain *swapchain = add_swapchain(surface, entry->place.swapchain);
+    swapchain->extent = entry->extent;
+    swapchain->format_known = entry->format_known;
+    swapchain->format = entry->format;
+    swapchain->offered = !json_is_false(json_object_get(entry->json, "offered"));
+}
+
+/* Newer swapchains may exist already, when a retired one presents its last images. */
+static void note_metadata(struct surface *surface, const struct judged_swapchain *described)
+{
+    const uint32_t space = 1U << described->format.color_space;
+    surface->described_spaces |= space;
+    struct judged_swapchain *newer;
+    for (uint64_t age = 0; (newer = swapchain_by_age(surface, age)) && newer != described; age++)
+        newer->described_before |= space;
+}
+
+static void note_light(struct hdr_frames *hdr, struct judged_swapchain *swapchain,
+                       const struct judged_frame *frame)
+{
+    if (hdr->count++ == 0 || frame->number < hdr->first)
+        hdr->first = frame->number;
+    hdr->last = frame->number > hdr->last ? frame->number : hdr->last;
+    hdr->peak = fmaxf(hdr->peak, frame->measured->max_nits);
+    swapchain->shown_highlights = swapchain->shown_highlights || judge_has_highlights(frame);
+    hdr->have_highlights |= swapchain->shown_highlights;
+}
+
+static bool is_missing(struct surface *surface, const char *file)
+{
+    buffer_clear(&surface->path);
+    buffer_printf(&surface->path, "%s/%s", surface->listed->folder, file);
+    const bool exists = file_exists(buffer_text(&surface->path));
+    surface->runs->failed |= surface->path.failed;
+    return !exists;
+}
+
+static void take_frame(struct surface *surface, const struct journal_entry *entry)
+{
+    struct judged_swapchain *swapchain = find_swapchain(surface, entry->place.swapchain);
+    const uint64_t number = entry->place.frame;
+    const bool is_expected =
+        surface->expected && frame_list_has(&surface->expected->frames, number);
+    const struct judged_frame frame = {
+        .number = number,
+        .swapchain = swapchain,
+        .display = surface->has_display ? &surface->display : NULL,
+        .metadata = entry->hdr.has_metadata ? &entry->hdr.metadata : NULL,
+        .measured = entry->has_measured ? &entry->measured : NULL,
+        .local_dimming = entry->hdr.local_dimming,
+        .sdr_white = surface->sdr_white,
+        .missing_file = entry->file && is_missing(surface, entry->file) ? entry->file : NULL,
+        .expected = is_expected ? surface->expected : NULL,
+    };
+    swapchain->presented = true;
+    if (frame.metadata && judge_is_hdr(swapchain))
+        note_metadata(surface, swapchain);
+    if (frame.measured && judge_is_hdr(swapchain))
+        note_light(&surface->hdr, swapchain, &frame);
+    runs_judge_frame(surface->runs, &frame);
+    surface->frame_count++;
+    surface->next_frame = number + 1;
+    surface->ended = false;
+}
+
+/* Well-behaved applications learn from an acquire, whatever presents returned before it, and may
+ * still present the images that they hold. Only a second acquire shows that one has not learnt. */
+static void take_refusal(struct surface *surface, const struct journal_entry *entry)
+{
+    uint64_t count = 0;
+    if (strcmp(journal_entry_text(entry, "call"), "acquire") != 0 ||
+        strcmp(journal_entry_text(entry, "result"), "out-of-date") != 0 ||
+        !json_in_uint(json_object_get(entry->json, "count"), &count) || count < 2)
+        return;
+    struct evidence *evidence = runs_new_evidence(surface->runs);
+    evidence->weight = (double)count;
+    buffer_printf(&evidence->message,
+                  "at least %" PRIu64 " acquires from swapchain %" PRIu64
+                  " returned VK_ERROR_OUT_OF_DATE_KHR",
+                  count, entry->place.swapchain);
+    runs_add_call(surface->runs, RULE_OUT_OF_DATE_IGNORED, entry->place.frame);
+}
+
+static void take_misuse(struct surface *surface, const struct journal_entry *entry)
+{
+    static const struct {
+        const char *vuid_end;
+        enum rule_id rule;
+    } misuses[] = {
+        {"-imageFormat-01273", RULE_FORMAT_NOT_OFFERED},
+        {"-localDimmingEnable-04449", RULE_DIMMING_UNSUPPORTED},
+        {"-localDimmingSupport-04618", RULE_DIMMING_UNSUPPORTED},
+    };
+    const char *vuid = journal_entry_text(entry, "vuid");
+    for (size_t i = 0; i < COUNT_OF(misuses); i++) {
+        if (!text_ends_with(vuid, misuses[i].vuid_end))
+            continue;
+        buffer_printf(&runs_new_evidence(surface->runs)->message, "%s (%s)",
+                      journal_entry_text(entry, "message"), vuid);
+        runs_add_call(surface->runs, misuses[i].rule, entry->place.frame);
+    }
+}
+
+/* Reports the message that the new evidence has been given. `cause` is "" for the usual one. */
+static void report_incomplete(struct runs *runs, uint64_t next_frame, const char *cause)
+{
+    buffer_append_text(&runs->evidence.cause, cause);
+    runs_report(runs, RULE_CAPTURE_INCOMPLETE, next_frame, next_frame, 0);
+}
+
+static void take_error(struct surface *surface, const struct journal_entry *entry)
+{
+    buffer_printf(&runs_new_evidence(surface->runs)->message, "the capture failed: %s",
+                  journal_entry_text(entry, "message"));
+    report_incomplete(surface->runs, surface->next_frame,
+                      "The driver could not read back or write a frame.");
+    surface->failed = true;
+}
+
+static void take_end(struct surface *surface, const struct journal_entry *entry)
+{
+    uint64_t presented = 0;
+    json_in_uint(json_object_get(entry->json, "presented"), &presented);
+    surface->ended = true;
+    if (presented <= surface->frame_count)
+        return;
+    buffer_printf(&runs_new_evidence(surface->runs)->message,
+                  "the journal lists %" PRIu64 " of %" PRIu64 " presents", surface->frame_count,
+                  presented);
+    report_incomplete(surface->runs, surface->next_frame, "");
+}
+
+static bool read_journal(struct surface *surface, struct error *error)
+{
+    static void (*const takers[])(struct surface *, const struct journal_entry *) = {
+        [JOURNAL_SURFACE] = take_surface, [JOURNAL_SWAPCHAIN] = take_swapchain,
+        [JOURNAL_FRAME] = take_frame,     [JOURNAL_SCENARIO] = take_display,
+        [JOURNAL_REFUSED] = take_refusal, [JOURNAL_MISUSE] = take_misuse,
+        [JOURNAL_ERROR] = take_error,     [JOURNAL_END] = take_end,
+    };
+    struct journal_reader reader;
+    bool ok = journal_reader_open(&reader, surface->listed->journal, error);
+    for (const struct journal_entry *entry; ok && (entry = journal_reader_next(&reader, error));)
+        if (entry->event < COUNT_OF(takers) && takers[entry->event])
+            takers[entry->event](surface, entry);
+    ok = ok && !reader.failed;
+    journal_reader_close(&reader);
+    return ok;
+}
+
+static void end_surface(struct surface *surface)
+{
+    struct runs *runs = surface->runs;
+    const struct hdr_frames *hdr = &surface->hdr;
+    for (uint64_t age = REMEMBERED_SWAPCHAINS; age-- > 0;) {
+        const struct judged_swapchain *swapchain = swapchain_by_age(surface, age);
+        if (swapchain)
+            forget_swapchain(surface, swapchain);
+    }
+    runs_end_surface(runs);
+    if (!surface->ended && !surface->failed) {
+        buffer_printf(&runs_new_evidence(runs)->message,
+                      "the journal stops after %" PRIu64 " frame%s, with no end",
+                      surface->frame_count, terminal_plural(surface->frame_count));
+        report_incomplete(runs, surface->next_frame,
+                          "The application crashed, was killed, or is still running.");
+    }
+    if (hdr->count > 0 && !hdr->have_highlights) {
+        buffer_printf(&runs_new_evidence(runs)->message,
+                      "the HDR frames peak at %.1f nits, and SDR white is %g", (double)hdr->peak,
+                      surface->sdr_white);
+        runs_report(runs, RULE_NO_HIGHLIGHTS, hdr->first, hdr->last, hdr->count);
+    }
+}
+
+static bool judge_surface(struct surface *surface, struct error *error)
+{
+    surface->runs->surface = surface->listed->number;
+    if (!file_exists(surface->listed->journal)) {
+        buffer_printf(&runs_new_evidence(surface->runs)->message, "%s is missing",
+                      surface->listed->journal);
+        report_incomplete(surface->runs, 0, "");
+        return true;
+    }
+    if (!read_journal(surface, error))
+        return false;
+    end_surface(surface);
+    return true;
+}
+
+/* Applications probe with surfaces that they hardly use, so frames are wanted of the capture as a
+ * whole. `longest` is the frame count of the surface that `runs` is set to. */
+static void end_capture(struct runs *runs, const struct expectation *expected, uint64_t longest)
+{
+    if (longest == 0) {
+        buffer_append_text(&runs_new_evidence(runs)->message, "the capture holds no frame");
+        report_incomplete(runs, 0,
+                          "The application presented nothing, or did so on another driver.");
+    }
+    struct frame_range absent;
+    if (expected && expectation_find_absent(expected, longest, &absent)) {
+        struct evidence *evidence = runs_new_evidence(runs);
+        buffer_printf(&evidence->message,
+                      "the expectations cover frame %" PRIu64 ", but the capture has %" PRIu64
+                      " frame%s",
+                      absent.last, longest, terminal_plural(longest));
+        buffer_append_text(&evidence->cause, "The application ended early. Frames count from 0.");
+        runs_report(runs, RULE_EXPECT_FRAMES, absent.first, absent.last, 0);
+    }
+}
+
+bool findings_stream(const char *path, const struct expectation *expected,
+                     findings_callback *callback, void *user, struct findings_totals *totals,
+                     struct error *error)
+{
+    struct runs runs = {.callback = callback, .user = user};
+    struct capture_list list;
+    uint64_t frames = 0;
+    uint64_t longest = 0;
+    uint32_t longest_surface = 0;
+    if (expected && !expectation_is_stated(expected))
+        expected = NULL;
+    bool ok = capture_list_read(path, &list, error);
+    for (size_t i = 0; ok && i < list.count; i++) {
+        struct surface surface = {.listed = &list.surfaces[i],
+                                  .expected = expected,
+                                  .runs = &runs,
+                                  .sdr_white = JUDGE_SDR_WHITE};
+        ok = judge_surface(&surface, error);
+        buffer_finish(&surface.path);
+        frames += surface.frame_count;
+        if (i == 0 || surface.frame_count > longest) {
+            longest = surface.frame_count;
+            longest_surface = runs.surface;
+        }
+    }
+    runs.surface = longest_surface;
+    if (ok)
+        end_capture(&runs, expected, longest);
+    if (totals)
+        *totals = (struct findings_totals){list.count, frames};
+    ok = ok && (!runs.failed || error_no_memory(error));
+    runs_finish(&runs);
+    capture_list_finish(&list);
+    return ok;
+}
+
+void finding_write_json(struct json_out *out, const struct finding *finding)
+{
+    json_out_object(out, NULL);
+    json_out_string(out, "rule", finding->rule->name);
+    json_out_string(out, "severity", severity_names[finding->rule->severity]);
+    json_out_uint(out, "surface", finding->surface);
+    json_out_uint(out, "first_frame", finding->first_frame);
+    json_out_uint(out, "last_frame", finding->last_frame);
+    json_out_uint(out, "frames", finding->frames);
+    json_out_string(out, "message", finding->message);
+    json_out_string(out, "cause", finding->cause);
+    json_out_string(out, "fix", finding->rule->fix);
+    json_out_close(out);
+}
+
+void finding_describe_frames(struct buffer *text, const struct finding *finding)
+{
+    const uint64_t more = finding->last_frame - finding->first_frame;
+    if (finding->frames == 0 && more == 0)
+        buffer_append_text(text, "before ");
+    else if (finding->frames > 0 && finding->frames <= more)
+        buffer_printf(text, "%" PRIu64 " of ", finding->frames);
+    buffer_printf(text, "frame%s %" PRIu64, more > 0 ? "s" : "", finding->first_frame);
+    if (more > 0)
+        buffer_printf(text, "-%" PRIu64, finding->last_frame);
+}

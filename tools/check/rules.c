@@ -1,0 +1,133 @@
+#include "tools/check/rules.h"
+
+const char *const severity_names[SEVERITY_COUNT] = {"error", "warning", "note"};
+
+/* clang-format off */
+const struct rule rules[RULE_COUNT] = {
+    [RULE_METADATA_NOT_FINITE] = {"metadata-not-finite",
+        SEVERITY_ERROR, INPUT_METADATA, judge_metadata_not_finite,
+        "An uninitialised VkHdrMetadataEXT, a division by zero, or -1 for an unknown value.",
+        "Zero the struct first, and leave what is unknown at 0."},
+    [RULE_CHROMATICITY_RANGE] = {"chromaticity-range",
+        SEVERITY_ERROR, INPUT_METADATA, judge_chromaticity_range,
+        "The values are in some fixed-point unit, or were never initialised.",
+        "Pass CIE 1931 x and y as fractions, such as (0.708, 0.292) for BT.2020's red."},
+    [RULE_PRIMARIES_ORDER] = {"primaries-order",
+        SEVERITY_ERROR, INPUT_METADATA, judge_primaries_order,
+        "A value was copied into the wrong field.",
+        "Assign displayPrimaryRed, displayPrimaryGreen, displayPrimaryBlue and whitePoint by name."},
+    [RULE_LUMINANCE_UNITS] = {"luminance-units",
+        SEVERITY_ERROR, INPUT_METADATA, judge_luminance_units,
+        "The value is not in nits, or was never initialised.",
+        "Pass all four luminances in nits, or 0 for unknown."},
+    [RULE_LUMINANCE_ORDER] = {"luminance-order",
+        SEVERITY_ERROR, INPUT_METADATA, judge_luminance_order,
+        "One value was copied into both fields.",
+        "Pass the mastering display's black and peak in nits, such as 0.005 and 1000."},
+    [RULE_FALL_ABOVE_CLL] = {"fall-above-cll",
+        SEVERITY_ERROR, INPUT_METADATA, judge_fall_above_cll,
+        "The two are swapped: no frame's average can be above its brightest pixel.",
+        "Put the brightest pixel in maxContentLightLevel, and the brightest frame's average in "
+        "maxFrameAverageLightLevel."},
+    [RULE_PIXELS_ABOVE_CLL] = {"pixels-above-cll",
+        SEVERITY_ERROR, INPUT_PIXELS, judge_pixels_above_cll,
+        "The tone mapper's peak is not the declared one, or something is drawn after it.",
+        "Limit the output to MaxCLL, declare the true peak, or pass 0 for unknown."},
+    [RULE_PIXELS_ABOVE_FALL] = {"pixels-above-fall",
+        SEVERITY_ERROR, INPUT_PIXELS, judge_pixels_above_fall,
+        "MaxFALL is a guess, or was worked out from luminance and not from max(R, G, B).",
+        "Declare the brightest frame's average, or pass 0 for unknown."},
+    [RULE_PIXELS_NOT_FINITE] = {"pixels-not-finite",
+        SEVERITY_ERROR, INPUT_PIXELS, judge_pixels_not_finite,
+        "A shader divides by zero, takes pow() of a negative number, or overflows a half float.",
+        "Clamp before pow() and before the final write; the image has NaN as black."},
+    [RULE_DIMMING_UNSUPPORTED] = {"dimming-unsupported",
+        SEVERITY_ERROR, INPUT_ANY, NULL,
+        "The application takes VK_AMD_display_native_hdr to mean that the display has local dimming.",
+        "Read localDimmingSupport from VkDisplayNativeHdrSurfaceCapabilitiesAMD first, and again "
+        "when the display changes."},
+    [RULE_FORMAT_NOT_OFFERED] = {"format-not-offered",
+        SEVERITY_ERROR, INPUT_ANY, judge_format_not_offered,
+        "The pair is hard-coded, or was chosen before the display changed.",
+        "Choose a pair from vkGetPhysicalDeviceSurfaceFormatsKHR for each new swapchain."},
+    [RULE_CAPTURE_INCOMPLETE] = {"capture-incomplete",
+        SEVERITY_ERROR, INPUT_ANY, judge_file_missing,
+        "Part of the capture was deleted, or not copied.",
+        "Capture again, and let the application exit or end it with --stop-after."},
+    [RULE_EXPECT_COLOR_SPACE] = {"expect-color-space",
+        SEVERITY_ERROR, INPUT_ANY, judge_expected_color_space,
+        "The application chose another pair, or the display does not offer this one.",
+        "Enable VK_EXT_swapchain_colorspace, and look at the choice of surface format."},
+    [RULE_EXPECT_PEAK] = {"expect-peak",
+        SEVERITY_ERROR, INPUT_PIXELS, judge_expected_peak,
+        "Exposure or tone mapping changed, or the frames include a fade.",
+        "Correct the output, or choose the frames that should reach the peak with --frames."},
+    [RULE_EXPECT_LOCAL_DIMMING] = {"expect-local-dimming",
+        SEVERITY_ERROR, INPUT_ANY, judge_expected_local_dimming,
+        "A new swapchain does not inherit the setting, and a change applies from the next present.",
+        "Set localDimmingEnable for each swapchain, or call vkSetLocalDimmingAMD earlier."},
+    [RULE_EXPECT_METADATA] = {"expect-metadata",
+        SEVERITY_ERROR, INPUT_ANY, judge_expected_metadata,
+        "The application passes other values, or passes them after these frames.",
+        "Correct the call to vkSetHdrMetadataEXT, or the file."},
+    [RULE_EXPECT_FRAMES] = {"expect-frames",
+        SEVERITY_ERROR, INPUT_ANY, judge_expected_measured,
+        "The capture's frames setting left them out.",
+        "Capture those frames, or give --frames only those that were captured."},
+    [RULE_METADATA_MISSING] = {"metadata-missing",
+        SEVERITY_WARNING, INPUT_ANY, judge_metadata_missing,
+        "vkSetHdrMetadataEXT was not called before these presents, so the compositor must guess "
+        "how to tone-map.",
+        "Enable VK_EXT_hdr_metadata, and set metadata before a swapchain's first present."},
+    [RULE_METADATA_LOST] = {"metadata-lost",
+        SEVERITY_WARNING, INPUT_ANY, judge_metadata_lost,
+        "Metadata is set once, but a new swapchain inherits none, even from oldSwapchain.",
+        "Call vkSetHdrMetadataEXT after every vkCreateSwapchainKHR."},
+    [RULE_METADATA_UNKNOWN] = {"metadata-unknown",
+        SEVERITY_WARNING, INPUT_METADATA, judge_metadata_unknown,
+        "The struct was zeroed and never filled in. Some drivers pass on a range of 0 to 0 nits, "
+        "for which Wayland compositors disconnect the application.",
+        "Give at least the primaries and maxLuminance."},
+    [RULE_METADATA_ON_SDR] = {"metadata-on-sdr",
+        SEVERITY_WARNING, INPUT_METADATA, judge_metadata_on_sdr,
+        "The application fell back to SDR unawares, or expects metadata to switch HDR on.",
+        "Choose an HDR colour space for the swapchain, or set no HDR metadata on this one."},
+    [RULE_CLL_ABOVE_MASTERING] = {"cll-above-mastering",
+        SEVERITY_WARNING, INPUT_METADATA, judge_cll_above_mastering,
+        "The values come from different sources. That is legal, but Mesa's Wayland WSI then "
+        "discards all of the metadata.",
+        "Raise maxLuminance, or limit the content and its light levels to it."},
+    [RULE_SDR_IN_HDR] = {"sdr-in-hdr",
+        SEVERITY_WARNING, INPUT_PIXELS, judge_sdr_in_hdr,
+        "SDR values reach the swapchain unconverted: in PQ, 1.0 is 10000 nits.",
+        "Convert to linear BT.2020, scale white to about 203 nits, and encode as PQ."},
+    [RULE_OUT_OF_DATE_IGNORED] = {"out-of-date-ignored",
+        SEVERITY_WARNING, INPUT_ANY, NULL,
+        "The result of vkAcquireNextImageKHR is not acted on, so the window would freeze.",
+        "On VK_ERROR_OUT_OF_DATE_KHR, query the surface again and re-create the swapchain."},
+    [RULE_EXCEEDS_DISPLAY] = {"exceeds-display",
+        SEVERITY_NOTE, INPUT_PIXELS, judge_exceeds_display,
+        "The content is made for a brighter display, so this one would tone-map or clip it.",
+        "None is needed. To control the result, tone-map to the display's range."},
+    [RULE_NO_HIGHLIGHTS] = {"no-highlights",
+        SEVERITY_NOTE, INPUT_PIXELS, NULL,
+        "The scene is dark, or it is clamped or tone-mapped to SDR before the HDR output.",
+        "If highlights are intended, look for an 8-bit target or a clamp to 1.0."},
+    [RULE_PIXELS_CLIPPED] = {"pixels-clipped",
+        SEVERITY_NOTE, INPUT_PIXELS, judge_pixels_clipped,
+        "Filters overshoot, or float values are written with no limit.",
+        "Map colours into BT.2020, and limit them to 10000 nits."},
+};
+/* clang-format on */
+
+bool rule_from_name(struct span name, enum rule_id *id, struct error *error)
+{
+    char wanted[64];
+    text_format(wanted, sizeof wanted, "%.*s", SPAN_ARGS(span_trim(name)));
+    *id = 0;
+    for (enum rule_id i = 0; i < RULE_COUNT; i++)
+        if (text_distance(rules[i].name, wanted) < text_distance(rules[*id].name, wanted))
+            *id = i;
+    return span_is(name, rules[*id].name) ||
+           error_set(error, "no rule is called \"%s\"; the nearest is %s", wanted, rules[*id].name);
+}
