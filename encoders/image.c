@@ -87,9 +87,9 @@ bool image_decode(const uint8_t *data, size_t size, struct image *image, struct 
     return decode && decode((struct cursor){data, size}, image, error);
 }
 
-/* Refuses a film or a device by its first bytes, before it fills memory. A pipe can be read only
- * once, and other faults are for file_read to name. */
-static bool may_be_image(const char *path, struct error *error)
+/* Refuses a film or a device by its first bytes, before it fills memory, and makes room for a file
+ * that passes. A pipe can be read only once, and other faults are for file_read to name. */
+static bool prepare(const char *path, struct buffer *file, struct error *error)
 {
     struct stat status;
     if (stat(path, &status) != 0 || S_ISFIFO(status.st_mode))
@@ -100,8 +100,14 @@ static bool may_be_image(const char *path, struct error *error)
     uint8_t head[HEAD_SIZE];
     const ssize_t size = pread(descriptor, head, sizeof head, 0);
     close(descriptor);
-    return size < 0 || choose_decoder(head, (size_t)size, error) ||
-           error_context(error, "%s", path);
+    if (size >= 0 && !choose_decoder(head, (size_t)size, error))
+        return error_context(error, "%s", path);
+    if ((uint64_t)status.st_size <= FILE_LIMIT) {
+        const size_t room = (size_t)status.st_size + 1;
+        file->data = image_memory(room);
+        file->capacity = file->data ? room : 0;
+    }
+    return true;
 }
 
 bool image_read(const char *path, struct image *image, struct error *error)
@@ -109,7 +115,7 @@ bool image_read(const char *path, struct image *image, struct error *error)
     *image = (struct image){0};
     struct buffer file = {0};
     const bool ok =
-        may_be_image(path, error) && file_read(path, FILE_LIMIT, &file, error) &&
+        prepare(path, &file, error) && file_read(path, FILE_LIMIT, &file, error) &&
         (image_decode(file.data, file.size, image, error) || error_context(error, "%s", path));
     buffer_finish(&file);
     return ok;

@@ -50,6 +50,9 @@ bool image_read(const char *path, struct image *image, struct error *error);
 bool image_decode(const uint8_t *data, size_t size, struct image *image, struct error *error);
 void image_finish(struct image *image);
 
+/* malloc for a whole picture, where faulting in small pages would take as long as decoding it. */
+void *image_memory(size_t size);
+
 /* Decodes samples to absolute light. Unchanging once made; NULL without memory. */
 struct image_light *image_light_create(const struct image *image);
 void image_light_destroy(struct image_light *light);

@@ -8,39 +8,61 @@ enum { PIECE = 1024 };
 #define GAMUT_TOLERANCE 0.02F
 #define GAMUT_FLOOR_NITS 0.1F
 
-static float highest(const float rgb[3])
+/* A run of pixels with each channel apart, so that the compiler can use vectors. */
+struct piece {
+    size_t count;
+    float r[PIECE], g[PIECE], b[PIECE], level[PIECE];
+};
+
+static float larger(float a, float b)
 {
-    const float high = rgb[0] > rgb[1] ? rgb[0] : rgb[1];
-    return high > rgb[2] ? high : rgb[2];
+    return a > b ? a : b;
 }
 
-static void add_levels(const float *nits, size_t count, struct tally *tally)
+static void load(struct piece *piece, const struct image_light *light, const uint16_t *samples)
+{
+    float nits[3 * PIECE];
+    image_light_row(light, samples, piece->count, nits);
+    for (size_t i = 0; i < piece->count; i++) {
+        piece->r[i] = nits[3 * i];
+        piece->g[i] = nits[3 * i + 1];
+        piece->b[i] = nits[3 * i + 2];
+        piece->level[i] = larger(larger(piece->r[i], piece->g[i]), larger(piece->b[i], 0));
+    }
+}
+
+static void add_levels(const struct piece *piece, struct tally *tally)
 {
     const float peak = (float)COLOR_PQ_PEAK_NITS;
-    struct tally sum = {0};
-    for (size_t i = 0; i < count; i++, nits += 3) {
-        const float high = highest(nits);
-        const float below_zero = highest((float[]){-nits[0], -nits[1], -nits[2]});
-        const float level = high < 0 ? 0 : high < peak ? high : peak;
-        tally_add_level(&sum, (uint32_t)((double)level * (LEVEL_PEAK / COLOR_PQ_PEAK_NITS) + 0.5));
-        sum.clipped +=
-            below_zero > level * KERNEL_CLIP_TOLERANCE || high > peak * (1 + KERNEL_CLIP_TOLERANCE);
+    uint32_t clipped = 0;
+    for (size_t i = 0; i < piece->count; i++) {
+        const float lack = larger(larger(-piece->r[i], -piece->g[i]), -piece->b[i]);
+        clipped += (lack > piece->level[i] * KERNEL_CLIP_TOLERANCE) |
+                   (piece->level[i] > peak * (1 + KERNEL_CLIP_TOLERANCE));
+    }
+    struct tally sum = {.clipped = clipped};
+    for (size_t i = 0; i < piece->count; i++) {
+        const double level = (double)(piece->level[i] < peak ? piece->level[i] : peak);
+        tally_add_level(&sum, (uint32_t)(level * (LEVEL_PEAK / COLOR_PQ_PEAK_NITS)));
     }
     tally_merge(tally, &sum);
 }
 
-static uint64_t count_outside(const struct color_matrix *to_gamut, const float *nits, size_t count)
+static uint32_t count_outside(const struct color_matrix *to_gamut, const struct piece *piece)
 {
-    float matrix[3][3];
-    for (size_t i = 0; i < 9; i++)
-        matrix[i / 3][i % 3] = (float)to_gamut->at[i / 3][i % 3];
-    uint64_t outside = 0;
-    for (size_t i = 0; i < count; i++, nits += 3) {
-        float lack[3];
-        for (size_t c = 0; c < 3; c++)
-            lack[c] = -(matrix[c][0] * nits[0] + matrix[c][1] * nits[1] + matrix[c][2] * nits[2]);
-        const float level = highest(nits);
-        outside += (level >= GAMUT_FLOOR_NITS) & (highest(lack) > level * GAMUT_TOLERANCE);
+    float m[9];
+    for (size_t i = 0; i < COUNT_OF(m); i++)
+        m[i] = (float)-to_gamut->at[i / 3][i % 3];
+    uint32_t outside = 0;
+    for (size_t i = 0; i < piece->count; i++) {
+        const float r = piece->r[i];
+        const float g = piece->g[i];
+        const float b = piece->b[i];
+        const float allowed = piece->level[i] * GAMUT_TOLERANCE;
+        outside +=
+            (piece->level[i] >= GAMUT_FLOOR_NITS) & ((m[0] * r + m[1] * g + m[2] * b > allowed) |
+                                                     (m[3] * r + m[4] * g + m[5] * b > allowed) |
+                                                     (m[6] * r + m[7] * g + m[8] * b > allowed));
     }
     return outside;
 }
@@ -59,13 +81,13 @@ bool image_measure(const struct image *image, struct measured *measured, struct 
     if (gamut)
         *gamut = (struct gamut_use){0};
     for (size_t done = 0; done < pixels; done += PIECE) {
-        float nits[3 * PIECE];
-        const size_t count = pixels - done < PIECE ? pixels - done : PIECE;
-        image_light_row(light, image->samples + 3 * done, count, nits);
-        add_levels(nits, count, &tally);
+        struct piece piece;
+        piece.count = pixels - done < PIECE ? pixels - done : PIECE;
+        load(&piece, light, image->samples + 3 * done);
+        add_levels(&piece, &tally);
         if (gamut) {
-            gamut->outside_bt709 += count_outside(&to_bt709, nits, count);
-            gamut->outside_p3 += count_outside(&to_p3, nits, count);
+            gamut->outside_bt709 += count_outside(&to_bt709, &piece);
+            gamut->outside_p3 += count_outside(&to_p3, &piece);
         }
     }
     *measured = tally_result(&tally, pixels);

@@ -1,6 +1,7 @@
 #include <png.h>
 #include <string.h>
 
+#include "encoders/png_rows.h"
 #include "encoders/png_survey.h"
 
 /* Deflate cannot do better than 258 bytes in two bits. */
@@ -37,21 +38,23 @@ static void on_read(png_structp png, png_bytep out, size_t size)
         memcpy(out, part.data, part.size);
 }
 
-/* Swaps the bytes, and tells whether some sample is not a code of `bits` bits scaled up. An editor
- * may keep sBIT while it fills the low bits. */
-static bool swap_and_check(uint16_t *samples, size_t count, uint32_t bits)
+/* Takes big-endian samples, maybe in place, and tells whether one is not a code of `bits` bits
+ * scaled up: an editor may keep sBIT while it fills the low bits. */
+static bool take_samples(const uint8_t *bytes, size_t count, uint32_t bits, uint16_t *samples)
 {
     const uint16_t mask = (uint16_t)(0xFFFF0000 >> bits);
-    const uint16_t repeater = (uint16_t)(0x10000 >> bits);
-    uint16_t stray = 0;
+    const uint32_t shift = (bits - 1) & 15; /* the mask lets the compiler use 16-bit lanes */
+    uint16_t strays = 0;
     for (size_t i = 0; i < count; i++) {
-        const uint16_t sample = (uint16_t)(samples[i] << 8 | samples[i] >> 8);
+        uint16_t sample;
+        memcpy(&sample, bytes + 2 * i, sizeof sample);
+        sample = (uint16_t)(sample << 8 | sample >> 8);
         const uint16_t code = sample & mask;
-        const uint16_t scaled = code | (uint16_t)((uint32_t)code * repeater >> 16);
-        stray |= (uint16_t)(sample - scaled + 1) > 2;
+        const uint16_t repeated = code | (uint16_t)(code >> shift) >> 1;
+        strays |= (uint16_t)(sample - repeated + 1); /* rounding differs from repeating by 1 */
         samples[i] = sample;
     }
-    return stray;
+    return strays > 3;
 }
 
 static void widen_range(uint16_t *samples, size_t count, uint32_t depth)
@@ -90,7 +93,8 @@ static void read_rows(png_structp png, png_infop info, struct png_job *job)
             uint16_t *row = image->samples + y * count;
             png_read_row(png, (png_bytep)row, NULL);
             if (pass == passes)
-                job->claim_broken |= swap_and_check(row, count, job->claimed_bits);
+                job->claim_broken |=
+                    take_samples((const uint8_t *)row, count, job->claimed_bits, row);
         }
     }
 }
@@ -112,6 +116,32 @@ static bool read_with_libpng(struct png_job *job)
     return ok;
 }
 
+/* False leaves the file to libpng, which reads every kind and names what is wrong. */
+static bool read_quickly(const struct png_survey *survey, struct png_job *job)
+{
+    if (survey->color_type != SURVEY_COLOR || !survey->plain_rows ||
+        (survey->depth != 8 && survey->depth != 16))
+        return false;
+    const struct image *image = job->image;
+    const size_t count = (size_t)3 * image->extent.width;
+    struct cursor chunks = job->file;
+    cursor_take(&chunks, (size_t)(survey->first_data - chunks.data));
+    struct png_rows *rows = png_rows_create(chunks, image->extent.width, 3 * survey->depth / 8);
+    uint32_t y = 0;
+    for (const uint8_t *bytes; rows && y < image->extent.height && (bytes = png_rows_next(rows));
+         y++) {
+        uint16_t *row = image->samples + y * count;
+        if (survey->depth == 16)
+            job->claim_broken |= take_samples(bytes, count, job->claimed_bits, row);
+        else
+            for (size_t i = 0; i < count; i++)
+                row[i] = (uint16_t)(bytes[i] * 257);
+    }
+    const bool ok = y == image->extent.height && png_rows_end(rows);
+    png_rows_destroy(rows);
+    return ok;
+}
+
 static bool has_enough_data(const struct png_survey *survey, struct extent extent,
                             struct error *error)
 {
@@ -119,7 +149,7 @@ static bool has_enough_data(const struct png_survey *survey, struct extent exten
     const uint32_t colors = type & SURVEY_COLOR && !(type & SURVEY_PALETTE) ? 3 : 1;
     const uint32_t pixel_bits = (colors + !!(type & SURVEY_ALPHA)) * survey->depth;
     const uint64_t size = (uint64_t)extent.width * extent.height * pixel_bits / 8;
-    return (pixel_bits > 0 && survey->compressed_size * BEST_DEFLATE_RATIO >= size) ||
+    return (pixel_bits > 0 && survey->compressed_size * BEST_DEFLATE_RATIO > size) ||
            error_set(error, "damaged PNG: it has too little data for %ux%u pixels", extent.width,
                      extent.height);
 }
@@ -131,7 +161,7 @@ static bool read_pixels(struct cursor file, const struct png_survey *survey, str
     const uint32_t claim = survey->significant_bits;
     struct png_job job = {file, image, error, claim >= 8 && claim < depth ? claim : depth};
     if (!has_enough_data(survey, image->extent, error) || !image_allocate(image, error) ||
-        !read_with_libpng(&job))
+        !(read_quickly(survey, &job) || read_with_libpng(&job)))
         return false;
     if (image->cicp.full_range) {
         image->bits = job.claim_broken ? depth : job.claimed_bits;

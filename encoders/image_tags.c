@@ -2,8 +2,11 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "encoders/cicp.h"
+
+enum { HUGE_PAGE_SIZE = 2 << 20 };
 
 bool image_set_extent(struct image *image, uint32_t width, uint32_t height, struct error *error)
 {
@@ -17,10 +20,20 @@ bool image_set_extent(struct image *image, uint32_t width, uint32_t height, stru
     return true;
 }
 
+void *image_memory(size_t size)
+{
+    void *memory = NULL;
+    if (size < HUGE_PAGE_SIZE)
+        return malloc(size);
+    if (posix_memalign(&memory, HUGE_PAGE_SIZE, size) == 0)
+        (void)madvise(memory, size, MADV_HUGEPAGE);
+    return memory;
+}
+
 bool image_allocate(struct image *image, struct error *error)
 {
     image->samples =
-        malloc((size_t)image->extent.width * image->extent.height * 3 * sizeof *image->samples);
+        image_memory((size_t)image->extent.width * image->extent.height * 3 * sizeof(uint16_t));
     return image->samples || error_no_memory(error);
 }
 

@@ -88,3 +88,46 @@ enum png_filter png_filter_search(const struct png_row *row, uint8_t *out)
     }
     return best;
 }
+
+/* A pixel at a time. The lanes past its end hold noise, which the next pixel overwrites. */
+static void undo_sub(const uint8_t *residues, size_t size, size_t step, uint8_t *out)
+{
+    typedef uint8_t lanes __attribute__((vector_size(PNG_FILTER_PADDING)));
+    lanes pixel = {0};
+    for (size_t i = 0; i < size; i += step) {
+        lanes residue;
+        memcpy(&residue, residues + i, sizeof residue);
+        pixel += residue;
+        memcpy(out + i, &pixel, sizeof pixel);
+    }
+}
+
+void png_filter_undo(enum png_filter filter, const struct png_row *row, uint8_t *out)
+{
+    const uint8_t *restrict residues = row->bytes;
+    const uint8_t *restrict above = row->above;
+    const size_t size = row->size;
+    const size_t step = row->pixel_size;
+    switch (filter) {
+    case FILTER_NONE:
+        memcpy(out, residues, size);
+        break;
+    case FILTER_SUB:
+        undo_sub(residues, size, step, out);
+        break;
+    case FILTER_UP:
+        for (size_t i = 0; i < size; i++)
+            out[i] = (uint8_t)(residues[i] + above[i]);
+        break;
+    case FILTER_AVERAGE:
+        for (size_t i = 0; i < size; i++)
+            out[i] = (uint8_t)(residues[i] + ((i < step ? 0 : out[i - step]) + above[i]) / 2);
+        break;
+    case FILTER_PAETH:
+        for (size_t i = 0; i < step; i++)
+            out[i] = (uint8_t)(residues[i] + above[i]);
+        for (size_t i = step; i < size; i++)
+            out[i] = (uint8_t)(residues[i] + paeth(out[i - step], above[i], above[i - step]));
+        break;
+    }
+}

@@ -21,4 +21,9 @@ enum png_filter png_filter_guess(const struct png_row *row);
 /* Tries every filter, using `out` as png_filter_apply does. */
 enum png_filter png_filter_search(const struct png_row *row, uint8_t *out);
 
+enum { PNG_FILTER_PADDING = 8 };
+/* Turns a row of residues back into bytes. `row->above` is needed, and the residues and `out` are
+ * each followed by PNG_FILTER_PADDING spare bytes. */
+void png_filter_undo(enum png_filter filter, const struct png_row *row, uint8_t *out);
+
 #endif

@@ -12,6 +12,7 @@
 enum { HEADER_SIZE = 13, SRGB_GAMMA = 45455, GAMMA_SLACK = 500 };
 
 struct chunk {
+    const uint8_t *start;
     char type[5];
     struct cursor data;
     bool intact;
@@ -22,7 +23,7 @@ enum spelling { STANDARD, DRAFT };
 struct walk {
     struct png_survey *survey;
     struct image *image;
-    bool past_pixels, seen_json;
+    bool seen_json;
     const uint8_t *mastering[2], *light_levels[2]; /* by spelling */
     const uint8_t *gamma, *chromaticities, *cicp, *srgb;
 };
@@ -34,6 +35,7 @@ static bool is(const struct chunk *chunk, const char *type)
 
 static bool next_chunk(struct cursor *file, struct chunk *chunk, struct error *error)
 {
+    chunk->start = file->data;
     const uint64_t length = cursor_uint(file, 4);
     const struct cursor type = cursor_take(file, 4);
     if (file->overrun)
@@ -49,6 +51,10 @@ static bool next_chunk(struct cursor *file, struct chunk *chunk, struct error *e
         return error_set(error, "truncated PNG: it ends within its %s chunk", chunk->type);
     chunk->intact = crc == crc32_gzip_refl(0, type.data, length + 4);
     const bool ancillary = chunk->type[0] & 0x20;
+    if (!ancillary && !is(chunk, "IDAT") && !is(chunk, "IHDR") && !is(chunk, "PLTE") &&
+        !is(chunk, "IEND"))
+        return error_set(error, "damaged or unsupported PNG: it has a critical %s chunk",
+                         chunk->type);
     return chunk->intact || ancillary ||
            error_set(error, "damaged PNG: its %s chunk has a wrong checksum", chunk->type);
 }
@@ -61,7 +67,7 @@ static bool read_header(const struct chunk *chunk, struct png_survey *survey, st
     const uint8_t *fields = chunk->data.data;
     survey->depth = fields[8];
     survey->color_type = fields[9];
-    survey->interlaced = fields[12] != 0;
+    survey->plain_rows = (fields[10] | fields[11] | fields[12]) == 0;
     image->has_alpha = survey->color_type & SURVEY_ALPHA;
     image->layout = survey->color_type & SURVEY_PALETTE ? "palette"
                     : survey->color_type & SURVEY_COLOR ? "RGB"
@@ -143,7 +149,7 @@ static void read_color(struct walk *walk, const struct chunk *chunk)
         if (chunk->data.size != known[i].size)
             image_warn(walk->image, "the %s chunk is ignored: it has %zu bytes, not %zu",
                        chunk->type, chunk->data.size, known[i].size);
-        else if (walk->past_pixels)
+        else if (walk->survey->first_data)
             image_warn(walk->image, "the %s chunk is ignored: it follows the pixels", chunk->type);
         else if (*known[i].bytes)
             image_warn(walk->image, "a second %s chunk is ignored", chunk->type);
@@ -157,7 +163,8 @@ static void read_chunk(struct walk *walk, const struct chunk *chunk)
     if (!chunk->intact) {
         image_warn(walk->image, "the %s chunk is ignored: its checksum is wrong", chunk->type);
     } else if (is(chunk, "IDAT")) {
-        walk->past_pixels = true;
+        if (!walk->survey->first_data)
+            walk->survey->first_data = chunk->start;
         walk->survey->compressed_size += chunk->data.size;
     } else if (is(chunk, "tEXt") || is(chunk, "zTXt") || is(chunk, "iTXt")) {
         read_text(walk, chunk);

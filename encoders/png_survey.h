@@ -9,9 +9,10 @@ enum { SURVEY_PALETTE = 1, SURVEY_COLOR = 2, SURVEY_ALPHA = 4 };
 
 struct png_survey {
     uint32_t depth;
-    uint32_t color_type; /* of the SURVEY_ bits */
-    bool interlaced;
+    uint32_t color_type;       /* of the SURVEY_ bits */
+    bool plain_rows;           /* the one compression and filter method, and no interlace */
     uint32_t significant_bits; /* by sBIT, or 0 */
+    const uint8_t *first_data; /* where the first IDAT chunk starts, or NULL */
     uint64_t compressed_size;
     struct image_tags tags;
 };
