@@ -39,7 +39,23 @@ static bool parse_local_dimming(const char *value, struct expectation *expected,
     return true;
 }
 
-static bool read_metadata(const json_t *object, struct expectation *expected, struct error *error)
+static bool read_dxgi_fields(const json_t *object, struct expectation *expected,
+                             struct error *error)
+{
+    const char *keys[FIELD_COUNT + 1] = {0};
+    for (size_t row = 0; row < FIELD_COUNT && metadata_dxgi_fields[row].name; row++) {
+        keys[row] = metadata_dxgi_fields[row].name;
+        for (size_t i = 0; i < FIELD_COUNT; i++)
+            if (json_object_get(object, keys[row]) &&
+                field_is_within(i, &metadata_dxgi_fields[row]))
+                expected->metadata_fields |= 1U << i;
+    }
+    return json_in_only_keys(object, keys, error) &&
+           metadata_dxgi_read_json(object, &expected->metadata, error);
+}
+
+static bool read_journal_keys(const json_t *object, struct expectation *expected,
+                              struct error *error)
 {
     const char *keys[FIELD_COUNT + 1] = {0};
     for (size_t i = 0; i < FIELD_COUNT; i++) {
@@ -48,8 +64,17 @@ static bool read_metadata(const json_t *object, struct expectation *expected, st
             expected->metadata_fields |= 1U << i;
     }
     return json_in_only_keys(object, keys, error) &&
-           metadata_read_json(object, &expected->metadata, error) &&
-           (expected->metadata_fields != 0 || error_set(error, "the file states no value"));
+           metadata_read_json(object, &expected->metadata, error);
+}
+
+/* The values stand alone, or within a journal's line or what `hdrsink info --json` prints. */
+static bool read_metadata(const json_t *root, struct expectation *expected, struct error *error)
+{
+    const json_t *dxgi = metadata_dxgi_find(root);
+    const json_t *member = json_object_get(root, "metadata");
+    const bool ok = dxgi ? read_dxgi_fields(dxgi, expected, error)
+                         : read_journal_keys(member ? member : root, expected, error);
+    return ok && (expected->metadata_fields != 0 || error_set(error, "the file states no value"));
 }
 
 static bool parse_metadata(const char *path, struct expectation *expected, struct error *error)

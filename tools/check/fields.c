@@ -6,18 +6,18 @@
 #define AT(member) offsetof(struct metadata, member)
 
 const struct field fields[FIELD_COUNT] = {
-    {"displayPrimaryRed.x", "red", "RedPrimary", 50000, AT(primaries.red.x)},
-    {"displayPrimaryRed.y", "red", "RedPrimary", 50000, AT(primaries.red.y)},
-    {"displayPrimaryGreen.x", "green", "GreenPrimary", 50000, AT(primaries.green.x)},
-    {"displayPrimaryGreen.y", "green", "GreenPrimary", 50000, AT(primaries.green.y)},
-    {"displayPrimaryBlue.x", "blue", "BluePrimary", 50000, AT(primaries.blue.x)},
-    {"displayPrimaryBlue.y", "blue", "BluePrimary", 50000, AT(primaries.blue.y)},
-    {"whitePoint.x", "white", "WhitePoint", 50000, AT(primaries.white.x)},
-    {"whitePoint.y", "white", "WhitePoint", 50000, AT(primaries.white.y)},
-    {"maxLuminance", "max_luminance", "MaxMasteringLuminance", 1, AT(max_luminance)},
-    {"minLuminance", "min_luminance", "MinMasteringLuminance", 10000, AT(min_luminance)},
-    {"MaxCLL", "max_cll", "MaxContentLightLevel", 1, AT(max_cll)},
-    {"MaxFALL", "max_fall", "MaxFrameAverageLightLevel", 1, AT(max_fall)},
+    {"displayPrimaryRed.x", "red", AT(primaries.red.x)},
+    {"displayPrimaryRed.y", "red", AT(primaries.red.y)},
+    {"displayPrimaryGreen.x", "green", AT(primaries.green.x)},
+    {"displayPrimaryGreen.y", "green", AT(primaries.green.y)},
+    {"displayPrimaryBlue.x", "blue", AT(primaries.blue.x)},
+    {"displayPrimaryBlue.y", "blue", AT(primaries.blue.y)},
+    {"whitePoint.x", "white", AT(primaries.white.x)},
+    {"whitePoint.y", "white", AT(primaries.white.y)},
+    {"maxLuminance", "max_luminance", AT(max_luminance)},
+    {"minLuminance", "min_luminance", AT(min_luminance)},
+    {"MaxCLL", "max_cll", AT(max_cll)},
+    {"MaxFALL", "max_fall", AT(max_fall)},
 };
 
 double field_value(const struct metadata *metadata, size_t field)
@@ -25,6 +25,20 @@ double field_value(const struct metadata *metadata, size_t field)
     float value;
     memcpy(&value, (const char *)metadata + fields[field].offset, sizeof value);
     return (double)value;
+}
+
+bool field_is_within(size_t field, const struct dxgi_field *dxgi)
+{
+    return fields[field].offset >= dxgi->offset &&
+           fields[field].offset < dxgi->offset + dxgi->count * sizeof(float);
+}
+
+double field_dxgi_units(size_t field)
+{
+    const struct dxgi_field *dxgi = metadata_dxgi_fields;
+    while (!field_is_within(field, dxgi))
+        dxgi++;
+    return dxgi->units;
 }
 
 void field_describe(struct buffer *text, const struct metadata *metadata, size_t field)

@@ -2,7 +2,7 @@
 #ifndef HDRSINK_TOOLS_CHECK_FIELDS_H
 #define HDRSINK_TOOLS_CHECK_FIELDS_H
 
-#include "core/metadata.h"
+#include "core/metadata_dxgi.h"
 
 /* The chromaticities come first, x before y. */
 enum {
@@ -15,14 +15,16 @@ enum {
 
 struct field {
     const char *name; /* in VkHdrMetadataEXT */
-    const char *key, *dxgi_key;
-    double dxgi_units; /* what DXGI_HDR_METADATA_HDR10 stores for a value of 1 */
+    const char *key;  /* in the journal */
     size_t offset;
 };
 
 extern const struct field fields[FIELD_COUNT];
 
 double field_value(const struct metadata *metadata, size_t field);
+bool field_is_within(size_t field, const struct dxgi_field *dxgi);
+/* What DXGI_HDR_METADATA_HDR10 stores for a value of 1. */
+double field_dxgi_units(size_t field);
 /* Appends "maxLuminance is 1000", after a comma unless `text` is empty. */
 void field_describe(struct buffer *text, const struct metadata *metadata, size_t field);
 

@@ -52,7 +52,7 @@ static bool agrees(double actual, double wanted, size_t field)
 {
     if (!isfinite(actual) || !isfinite(wanted))
         return actual == wanted || (isnan(actual) && isnan(wanted));
-    return fabs(actual - wanted) <= 0.5 / fields[field].dxgi_units + fabs(wanted) * FLOAT_ERROR;
+    return fabs(actual - wanted) <= 0.5 / field_dxgi_units(field) + fabs(wanted) * FLOAT_ERROR;
 }
 
 bool judge_expected_metadata(const struct judged_frame *frame, struct evidence *evidence)

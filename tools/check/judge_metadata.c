@@ -34,7 +34,7 @@ bool judge_chromaticity_range(const struct judged_frame *frame, struct evidence 
         if (!isfinite(value) || (value >= 0 && value <= 1))
             continue;
         field_describe(&evidence->message, frame->metadata, i);
-        fits_dxgi = fits_dxgi && value > 0 && value <= fields[i].dxgi_units;
+        fits_dxgi = fits_dxgi && value > 0 && value <= field_dxgi_units(i);
         example = fmax(example, value);
     }
     if (evidence->message.size == 0)
@@ -46,7 +46,7 @@ bool judge_chromaticity_range(const struct judged_frame *frame, struct evidence 
         buffer_printf(&evidence->cause,
                       "The values of DXGI_HDR_METADATA_HDR10 were not divided by 50000: %g "
                       "stands for %g.",
-                      example, example / fields[0].dxgi_units);
+                      example, example / field_dxgi_units(0));
     }
     return true;
 }
