@@ -14,6 +14,12 @@ static inline uint32_t bytes_get32(const uint8_t *from)
     return (uint32_t)bytes_get16(from) << 16 | bytes_get16(from + 2);
 }
 
+/* As EDID stores them. */
+static inline uint16_t bytes_get16_little(const uint8_t *from)
+{
+    return (uint16_t)(from[1] << 8 | from[0]);
+}
+
 static inline void bytes_put16(uint8_t *to, uint32_t value)
 {
     to[0] = (uint8_t)(value >> 8);

@@ -9,6 +9,8 @@ enum {
     EVERY_SPACE = (1 << COLOR_SPACE_COUNT) - 1,
 };
 
+const struct display_mode display_default_mode = {{1920, 1080}, 60000};
+
 const char *const display_builtin_names[] = {"hdr1000", "hdr400", "oled", "sdr", "reference", NULL};
 
 /* In the order of their names. */
@@ -33,7 +35,7 @@ void display_builtin(uint32_t index, struct display *display)
         .range = builtin->range,
         .local_dimming = builtin->undimmed.max > 0,
         .undimmed = builtin->undimmed,
-        .modes = {{{1920, 1080}, 60000}},
+        .modes = {display_default_mode},
         .mode_count = 1,
     };
     text_format(display->name, sizeof display->name, "%s", display_builtin_names[index]);

@@ -34,6 +34,8 @@ struct display {
     uint32_t format_count;
 };
 
+extern const struct display_mode display_default_mode;
+
 /* The names of the built-in profiles, NULL-terminated, the default first. */
 extern const char *const display_builtin_names[];
 void display_builtin(uint32_t index, struct display *display);
@@ -41,6 +43,9 @@ void display_builtin(uint32_t index, struct display *display);
 /* Loads what the `display` setting names. A relative path is taken from `base`, which is NULL for
  * the working directory. */
 bool display_load(struct span name, const char *base, struct display *display, struct error *error);
+/* Reads a JSON profile or an EDID, binary or hex. `path` is for messages and the default name. */
+bool display_decode(const struct buffer *contents, const char *path, struct display *display,
+                    struct error *error);
 
 /* Why no display can have these primaries, or NULL if one can. */
 const char *display_primaries_fault(const struct primaries *primaries);

@@ -1,4 +1,5 @@
 #include "core/display.h"
+#include "core/file.h"
 #include "tools/arguments.h"
 #include "tools/commands.h"
 #include "tools/describe.h"
@@ -14,6 +15,25 @@ static void print_list(const char *label, struct buffer *text)
 {
     terminal_line(stdout, "  %-15s%s", label, buffer_text(text));
     buffer_clear(text);
+}
+
+/* Neighbours of one size share a line. */
+static void print_modes(const struct display *display, struct buffer *text)
+{
+    const char *label = "modes";
+    for (uint32_t i = 0; i < display->mode_count; i++) {
+        const struct display_mode *mode = &display->modes[i];
+        if (text->size == 0)
+            buffer_printf(text, "%ux%u at ", mode->extent.width, mode->extent.height);
+        buffer_printf(text, "%.7g", mode->millihertz / 1000.0);
+        if (i + 1 < display->mode_count && extent_equal(mode[1].extent, mode->extent)) {
+            buffer_append_text(text, ", ");
+        } else {
+            buffer_append_text(text, " Hz");
+            print_list(label, text);
+            label = "";
+        }
+    }
 }
 
 static void print_display(const struct display *display)
@@ -35,12 +55,7 @@ static void print_display(const struct display *display)
         seen |= 1U << space;
     }
     print_list("colour spaces", &text);
-    for (uint32_t i = 0; i < display->mode_count; i++) {
-        const struct display_mode *mode = &display->modes[i];
-        buffer_printf(&text, "%s%ux%u@%g", i > 0 ? ", " : "", mode->extent.width,
-                      mode->extent.height, mode->millihertz / 1000.0);
-    }
-    print_list("modes", &text);
+    print_modes(display, &text);
     buffer_finish(&text);
 }
 
@@ -60,7 +75,8 @@ static int run(const struct arguments *arguments)
         struct display display;
         if (!display_load(span_of(names[i]), NULL, &display, &error)) {
             buffer_finish(&json);
-            error_context(&error, "display \"%s\"", names[i]);
+            if (!file_exists(names[i]))
+                error_context(&error, "display \"%s\"", names[i]);
             return command_fail(&error);
         }
         display_write_json(&out, NULL, &display);
