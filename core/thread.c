@@ -39,6 +39,12 @@ uint64_t clock_deadline(uint64_t timeout)
     return timeout > UINT64_MAX - now ? UINT64_MAX : now + timeout;
 }
 
+uint64_t clock_left(uint64_t deadline)
+{
+    const uint64_t now = clock_now();
+    return deadline > now ? deadline - now : 0;
+}
+
 bool thread_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, uint64_t deadline)
 {
     if (deadline / SECOND > INT32_MAX)

@@ -17,6 +17,8 @@ bool thread_start(pthread_t *thread, const char *name, void *(*run)(void *), voi
 uint64_t clock_now(void);
 /* The moment `timeout` nanoseconds from now; UINT64_MAX, which is never, if that overflows. */
 uint64_t clock_deadline(uint64_t timeout);
+/* Nanoseconds until `deadline`; 0 once it has passed. */
+uint64_t clock_left(uint64_t deadline);
 /* pthread_cond_wait that returns false once `deadline` has passed. */
 bool thread_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, uint64_t deadline);
 

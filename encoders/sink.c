@@ -157,10 +157,11 @@ void sink_close_capture(struct capture *capture)
     pthread_mutex_unlock(&process.mutex);
 }
 
-void sink_after_present(const struct sink *sink, struct capture *capture)
+bool sink_after_present(const struct sink *sink, struct capture *capture)
 {
     const uint64_t presents = atomic_fetch_add(&process.presents, 1) + 1;
-    if (sink->context.settings->sync || atomic_load(&process.exiting))
+    const bool is_due = sink->context.settings->sync || atomic_load(&process.exiting);
+    if (is_due)
         capture_flush(capture, UINT64_MAX);
     /* Exit handlers run newest first, and ours needs the renderer alive. Its shader compiler adds
      * handlers as it first works, so ours is renewed after the first frame and now and then. */
@@ -168,6 +169,7 @@ void sink_after_present(const struct sink *sink, struct capture *capture)
         capture_flush(capture, clock_deadline(SECOND));
     if ((presents & (presents - 1)) == 0)
         atexit(flush_at_exit);
+    return !is_due || !capture_has_failed(capture);
 }
 
 void sink_stop_process(void)

@@ -16,8 +16,9 @@ void sink_destroy(struct sink *sink);
 /* Logs the cause of a failure and returns NULL. */
 struct capture *sink_open_capture(struct sink *sink, const struct journal_surface *surface);
 void sink_close_capture(struct capture *capture);
-/* Call after queueing a frame, with no lock held. It waits for the frame where that is due. */
-void sink_after_present(const struct sink *sink, struct capture *capture);
+/* Call after queueing a frame, with no lock held. It waits for the frame where that is due,
+ * and returns false if that shows the frame to be lost. */
+bool sink_after_present(const struct sink *sink, struct capture *capture);
 /* Ends every capture of the process, then the process. */
 _Noreturn void sink_stop_process(void);
 

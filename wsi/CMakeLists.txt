@@ -1,0 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(hdrsink_wsi STATIC ${sources})
+target_compile_options(hdrsink_wsi PRIVATE ${HDRSINK_STRICT_WARNINGS})
+target_include_directories(hdrsink_wsi SYSTEM PUBLIC ${VULKAN_INCLUDE_DIRS})
+target_link_libraries(hdrsink_wsi PUBLIC hdrsink_encoders PkgConfig::X11)

@@ -1,0 +1,45 @@
+/* Our state for a device and its queues. */
+#ifndef HDRSINK_WSI_DEVICE_H
+#define HDRSINK_WSI_DEVICE_H
+
+#include "wsi/instance.h"
+#include "wsi/private_data.h"
+#include "wsi/signals.h"
+
+/* We submit to a queue only within the application's own calls on it, so it needs no lock. */
+struct queue {
+    struct registry_entry entry;
+    struct device *device;
+    VkQueue handle;
+    uint32_t family;
+};
+
+struct device {
+    struct registry_entry entry; /* the parent is the instance */
+    struct allocator allocator;
+    struct physical_device *physical;
+    VkDevice handle;
+    struct device_calls calls;
+    uint32_t extensions; /* icd/'s record of which of ours are enabled */
+    struct queue *queues;
+    uint32_t queue_count;
+    struct signals signals;
+    struct private_data private_data;
+};
+
+/* Call once the members before `queues` are set. Finish the device even if this fails. */
+VkResult device_start(struct device *device, const VkDeviceCreateInfo *info);
+/* Destroys the swapchains that the application left, which writes their frames. */
+void device_finish(struct device *device);
+
+struct device *device_from(VkDevice handle);
+struct queue *queue_from(VkQueue handle);
+
+/* Memory of a type that has all of `required`, and `preferred` too if there is such a type. */
+VkResult device_allocate(const struct device *device, const VkMemoryRequirements *requirements,
+                         VkMemoryPropertyFlags required, VkMemoryPropertyFlags preferred,
+                         const struct allocator *allocator, VkDeviceMemory *memory);
+VkResult device_create_fence(const struct device *device, const struct allocator *allocator,
+                             VkFence *fence);
+
+#endif

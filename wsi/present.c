@@ -1,0 +1,182 @@
+/* A present queues a copy to host memory, and hands the capture a snapshot of the HDR state. */
+#include "encoders/sink.h"
+#include "wsi/chain.h"
+#include "wsi/commands.h"
+#include "wsi/swapchain.h"
+
+/* One vkQueuePresentKHR. */
+struct call {
+    const struct queue *queue;
+    VkSubmitInfo waits; /* they go with the first submit, which orders the later ones too */
+    bool stops_process;
+};
+
+/* One of its swapchains. */
+struct present {
+    struct swapchain *swapchain;
+    uint32_t index;
+    uint64_t id;
+    struct readback_slot *slot; /* NULL if nothing has to learn when the present is over */
+    bool has_pixels;
+};
+
+static VkResult submit(struct call *call, VkCommandBuffer commands, VkFence fence)
+{
+    VkSubmitInfo batch = call->waits;
+    batch.commandBufferCount = commands ? 1 : 0;
+    batch.pCommandBuffers = &commands;
+    const VkResult result = wsi_QueueSubmit(call->queue->handle, 1, &batch, fence);
+    if (result == VK_SUCCESS)
+        call->waits.waitSemaphoreCount = 0;
+    return result;
+}
+
+static VkResult submit_image(struct call *call, const struct present *present)
+{
+    struct swapchain *swapchain = present->swapchain;
+    const struct device *device = swapchain->device;
+    const struct swapchain_image *image = &swapchain->images[present->index];
+    VkFence fence = present->slot ? present->slot->fence : image->fence;
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    VkResult result = VK_SUCCESS;
+    if (present->has_pixels)
+        result = readback_record(present->slot, call->queue->family, image->handle, &commands);
+    /* A free slot's earlier copy is over, whichever image that was. */
+    for (uint32_t i = 0; i < swapchain->image_count; i++)
+        if (swapchain->images[i].pending == fence)
+            swapchain->images[i].pending = VK_NULL_HANDLE;
+    if (result == VK_SUCCESS)
+        result = device->calls.ResetFences(device->handle, 1, &fence);
+    if (result == VK_SUCCESS)
+        result = submit(call, commands, fence);
+    if (result == VK_SUCCESS)
+        swapchain_return_image(swapchain, present->index, fence);
+    return result;
+}
+
+static VkResult queue_frame(struct call *call, struct present *present)
+{
+    const struct swapchain *swapchain = present->swapchain;
+    struct surface *surface = swapchain->surface;
+    const struct settings *settings = &surface->instance->settings;
+    struct frame frame = {
+        .extent = swapchain->extent,
+        .format = swapchain->format,
+        .meaning = display_meaning(surface->display, swapchain->format,
+                                   swapchain->hdr.local_dimming, settings->sdr_white),
+    };
+    const VkResult result = hdr_state_copy(&frame.hdr, &swapchain->hdr)
+                                ? submit_image(call, present)
+                                : VK_ERROR_OUT_OF_HOST_MEMORY;
+    if (result != VK_SUCCESS) {
+        hdr_state_finish(&frame.hdr);
+        return result;
+    }
+    struct frame_source source = {0};
+    if (present->slot)
+        source = readback_source(present->slot, surface->capture, present->has_pixels, present->id);
+    present->slot = NULL;
+    capture_add_frame(surface->capture,
+                      (struct journal_place){swapchain->number, surface->frame_count}, &frame,
+                      &source);
+    surface_count_frame(surface);
+    call->stops_process |= surface->frame_count == settings->stop_after;
+    return VK_SUCCESS;
+}
+
+/* The wait for a slot is made without the surface's mutex, so other threads can go on asking. */
+static void take_slot_if_needed(struct present *present)
+{
+    struct surface *surface = present->swapchain->surface;
+    const struct frame_list *frames = &surface->instance->settings.frames;
+    if (present->id != 0 || frame_list_has(frames, surface->frame_count)) {
+        pthread_mutex_unlock(&surface->mutex);
+        present->slot = readback_take(&present->swapchain->readback);
+        pthread_mutex_lock(&surface->mutex);
+    }
+    /* Meanwhile a present to a retired swapchain may have taken the frame's number. */
+    present->has_pixels = present->slot && frame_list_has(frames, surface->frame_count);
+}
+
+static VkResult present_locked(struct call *call, struct present *present)
+{
+    struct swapchain *swapchain = present->swapchain;
+    if (present->index >= swapchain->image_count || !swapchain->images[present->index].acquired ||
+        !physical_device_can_present(swapchain->device->physical, call->queue->family)) {
+        capture_fail(swapchain->surface->capture,
+                     "a present is lost: its image was not acquired, or its queue cannot present");
+        return VK_ERROR_SURFACE_LOST_KHR;
+    }
+    take_slot_if_needed(present);
+    surface_refresh(swapchain->surface);
+    const VkResult status = swapchain_check(swapchain, CALL_PRESENT);
+    if (status >= 0)
+        return swapchain_worse_result(status, queue_frame(call, present));
+    /* A refused present still waits on its semaphores, and its image still comes back. */
+    present->has_pixels = false;
+    if (present->slot)
+        readback_return(present->slot);
+    present->slot = NULL;
+    return swapchain_worse_result(status, submit_image(call, present));
+}
+
+static VkResult present_one(struct call *call, struct present *present)
+{
+    if (!present->swapchain)
+        return VK_ERROR_SURFACE_LOST_KHR;
+    struct surface *surface = present->swapchain->surface;
+    pthread_mutex_lock(&surface->mutex);
+    const VkResult result = present_locked(call, present);
+    pthread_mutex_unlock(&surface->mutex);
+    if (present->slot)
+        readback_return(present->slot);
+    if (result < 0 || sink_after_present(surface->instance->sink, surface->capture))
+        return result;
+    return VK_ERROR_SURFACE_LOST_KHR;
+}
+
+static bool was_enqueued(VkResult result)
+{
+    return result >= 0 || result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_ERROR_SURFACE_LOST_KHR;
+}
+
+VkResult wsi_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
+{
+    const VkPresentIdKHR *ids = chain_find(info->pNext, VK_STRUCTURE_TYPE_PRESENT_ID_KHR);
+    const VkSwapchainPresentFenceInfoEXT *fences =
+        chain_find(info->pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT);
+    struct call call = {.queue = queue_from(queue)};
+    struct scratch scratch = {.allocator = &call.queue->device->allocator};
+    VkPipelineStageFlags *stages =
+        scratch_new(&scratch, NULL, info->waitSemaphoreCount * sizeof *stages);
+    for (uint32_t i = 0; stages && i < info->waitSemaphoreCount; i++)
+        stages[i] = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
+    call.waits = (VkSubmitInfo){VK_STRUCTURE_TYPE_SUBMIT_INFO, NULL, info->waitSemaphoreCount,
+                                info->pWaitSemaphores, stages};
+
+    VkResult overall = VK_SUCCESS;
+    for (uint32_t i = 0; i < info->swapchainCount; i++) {
+        struct present present = {swapchain_from(info->pSwapchains[i]), info->pImageIndices[i],
+                                  ids && ids->pPresentIds ? ids->pPresentIds[i] : 0};
+        VkFence fence = fences ? fences->pFences[i] : VK_NULL_HANDLE;
+        VkResult result = stages ? present_one(&call, &present) : VK_ERROR_OUT_OF_HOST_MEMORY;
+        if (was_enqueued(result) && (fence || call.waits.waitSemaphoreCount > 0))
+            result = swapchain_worse_result(result, submit(&call, VK_NULL_HANDLE, fence));
+        if (info->pResults)
+            info->pResults[i] = result;
+        overall = swapchain_worse_result(overall, result);
+    }
+    scratch_finish(&scratch);
+    if (call.stops_process)
+        sink_stop_process();
+    return overall;
+}
+
+VkResult wsi_WaitForPresentKHR(VkDevice device, VkSwapchainKHR handle, uint64_t present_id,
+                               uint64_t timeout)
+{
+    (void)device;
+    struct swapchain *swapchain = swapchain_from(handle);
+    return swapchain ? readback_wait_for_id(&swapchain->readback, present_id, timeout)
+                     : VK_ERROR_SURFACE_LOST_KHR;
+}

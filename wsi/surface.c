@@ -1,0 +1,160 @@
+#include "wsi/surface.h"
+
+#include <errno.h>
+
+#include "encoders/sink.h"
+#include "wsi/commands.h"
+#include "wsi/swapchain.h"
+
+VkResult surface_create(VkInstance instance_handle, const VkAllocationCallbacks *callbacks,
+                        const struct native_window *window, VkSurfaceKHR *handle)
+{
+    struct instance *instance = registry_find(OBJECT_INSTANCE, (uintptr_t)instance_handle);
+    const struct allocator allocator = allocator_choose(callbacks, &instance->allocator);
+    struct surface *surface =
+        allocator_new(&allocator, sizeof *surface, VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
+    if (!surface)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    *surface = (struct surface){
+        .allocator = allocator,
+        .instance = instance,
+        .mutex = PTHREAD_MUTEX_INITIALIZER,
+        .changed = PTHREAD_COND_INITIALIZER,
+        .references = 1,
+        .window = *window,
+        .extent = window->extent,
+        .display = &instance->settings.display,
+    };
+    registry_add(&surface->entry, OBJECT_SURFACE, (uintptr_t)surface, instance);
+    *handle = HANDLE_OF(VkSurfaceKHR, surface);
+    return VK_SUCCESS;
+}
+
+void surface_release(struct surface *surface)
+{
+    pthread_mutex_lock(&surface->mutex);
+    const bool last = --surface->references == 0;
+    pthread_mutex_unlock(&surface->mutex);
+    if (!last)
+        return;
+    sink_close_capture(surface->capture);
+    pthread_cond_destroy(&surface->changed);
+    pthread_mutex_destroy(&surface->mutex);
+    allocator_free(&surface->allocator, surface);
+}
+
+void surface_destroy(struct surface *surface)
+{
+    registry_remove(&surface->entry);
+    surface_release(surface);
+}
+
+void wsi_DestroySurfaceKHR(VkInstance instance, VkSurfaceKHR handle,
+                           const VkAllocationCallbacks *callbacks)
+{
+    (void)instance;
+    (void)callbacks;
+    struct surface *surface = registry_find(OBJECT_SURFACE, HANDLE_BITS(handle));
+    if (surface)
+        surface_destroy(surface);
+}
+
+static void degrade_swapchain(struct surface *surface, VkResult status)
+{
+    if (surface->current)
+        swapchain_degrade(surface->current, status);
+}
+
+static void lose(struct surface *surface)
+{
+    surface->lost = true;
+    degrade_swapchain(surface, VK_ERROR_SURFACE_LOST_KHR);
+}
+
+void surface_refresh(struct surface *surface)
+{
+    struct native_window *window = &surface->window;
+    struct extent extent = window->extent;
+    if (surface->lost)
+        return;
+    if ((surface->capture && capture_has_failed(surface->capture)) ||
+        (window->measure && !window->measure(window, &extent))) {
+        lose(surface);
+    } else if (!extent_equal(extent, window->extent)) {
+        surface->extent = window->extent = extent;
+        degrade_swapchain(surface, VK_ERROR_OUT_OF_DATE_KHR);
+    }
+}
+
+struct surface *surface_lock(VkSurfaceKHR handle)
+{
+    struct surface *surface = registry_find(OBJECT_SURFACE, HANDLE_BITS(handle));
+    if (!surface)
+        return NULL;
+    pthread_mutex_lock(&surface->mutex);
+    surface_refresh(surface);
+    if (!surface->lost)
+        return surface;
+    surface_unlock(surface);
+    return NULL;
+}
+
+void surface_unlock(struct surface *surface)
+{
+    pthread_mutex_unlock(&surface->mutex);
+}
+
+bool surface_start_capture(struct surface *surface, const struct physical_device *physical)
+{
+    const struct instance *instance = surface->instance;
+    const struct journal_surface record = {
+        .kind = surface->window.kind,
+        .application =
+            instance->application[0] ? instance->application : program_invocation_short_name,
+        .renderer = physical->renderer_name,
+        .renderer_version = physical->renderer_version,
+        .display = surface->display,
+        .sdr_white = instance->settings.sdr_white,
+    };
+    if (!surface->capture)
+        surface->capture = sink_open_capture(instance->sink, &record);
+    if (!surface->capture)
+        lose(surface);
+    return surface->capture != NULL;
+}
+
+void surface_note_misuse(struct surface *surface, uint64_t swapchain, const char *vuid,
+                         const char *message)
+{
+    struct buffer line = {0};
+    log_line(LOG_WARN, "%s (%s)", message, vuid);
+    journal_misuse(&line, (struct journal_place){swapchain, surface->frame_count}, vuid, message);
+    capture_add_line(surface->capture, &line);
+}
+
+static void fire(struct surface *surface, const struct scenario_event *event)
+{
+    struct buffer line = {0};
+    journal_scenario(&line, event);
+    capture_add_line(surface->capture, &line);
+    log_line(LOG_INFO, "scenario: %s", scenario_action_names[event->action]);
+    if (event->action == SCENARIO_DISPLAY)
+        surface->display = &event->display;
+    if (event->action == SCENARIO_RESIZE)
+        surface->extent = event->extent;
+    if (event->action == SCENARIO_SURFACE_LOST)
+        lose(surface);
+    else if (event->action == SCENARIO_SUBOPTIMAL)
+        degrade_swapchain(surface, VK_SUBOPTIMAL_KHR);
+    else
+        degrade_swapchain(surface, VK_ERROR_OUT_OF_DATE_KHR);
+}
+
+void surface_count_frame(struct surface *surface)
+{
+    const struct scenario *scenario = &surface->instance->settings.scenario;
+    surface->frame_count++;
+    while (surface->next_event < scenario->count &&
+           scenario->events[surface->next_event].after == surface->frame_count)
+        fire(surface, &scenario->events[surface->next_event++]);
+}

@@ -1,0 +1,63 @@
+/* A surface: its display, its size, its scenario and its capture. */
+#ifndef HDRSINK_WSI_SURFACE_H
+#define HDRSINK_WSI_SURFACE_H
+
+#include <pthread.h>
+
+#include "encoders/capture.h"
+#include "wsi/instance.h"
+
+struct native_window {
+    const char *kind; /* as the journal names it */
+    /* Asks the window system; false if the window is gone. NULL where there is none to ask. */
+    bool (*measure)(const struct native_window *window, struct extent *extent);
+    void *connection;
+    uint32_t id;
+    struct extent extent; /* 0x0: the swapchain decides */
+};
+
+/* Its address is the VkSurfaceKHR. */
+struct surface {
+    struct registry_entry entry; /* the parent is the instance */
+    struct allocator allocator;
+    struct instance *instance;
+
+    /* Guards what follows, and the changing state of the surface's swapchains. Holding it while
+     * queueing keeps the journal in order. The capture's threads never take it. */
+    pthread_mutex_t mutex;
+    pthread_cond_t changed; /* an image came back, or a swapchain's status changed */
+    uint32_t references;    /* the application's, and one for each swapchain */
+    struct native_window window;
+    struct extent extent; /* the window's, or a scenario's; 0x0: the swapchain decides */
+    const struct display *display;
+    bool lost;
+    struct swapchain *current; /* the one that is not retired, if any */
+    struct capture *capture;   /* from the first swapchain on */
+    uint64_t frame_count, swapchain_count;
+    size_t next_event;
+    bool warned_of_metadata;
+};
+
+VkResult surface_create(VkInstance instance, const VkAllocationCallbacks *callbacks,
+                        const struct native_window *window, VkSurfaceKHR *handle);
+/* Its capture ends when its last swapchain has gone too. */
+void surface_destroy(struct surface *surface);
+void surface_release(struct surface *surface);
+
+/* Locks a surface and brings it up to date with its window. Returns NULL, and holds no lock, if it
+ * is lost or not ours. */
+struct surface *surface_lock(VkSurfaceKHR handle);
+void surface_unlock(struct surface *surface);
+
+/* Call the rest with the mutex held. */
+
+/* Notices a resized window, a closed one and a failed capture. */
+void surface_refresh(struct surface *surface);
+/* Opens the capture unless it is open. If that fails, the surface is lost. */
+bool surface_start_capture(struct surface *surface, const struct physical_device *physical);
+void surface_note_misuse(struct surface *surface, uint64_t swapchain, const char *vuid,
+                         const char *message);
+/* Counts a present, and fires the scenario's events that are due. */
+void surface_count_frame(struct surface *surface);
+
+#endif

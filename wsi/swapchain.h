@@ -1,0 +1,74 @@
+/* A swapchain: ordinary images of the renderer's, and the HDR state that goes with them. */
+#ifndef HDRSINK_WSI_SWAPCHAIN_H
+#define HDRSINK_WSI_SWAPCHAIN_H
+
+#include "wsi/readback.h"
+#include "wsi/surface.h"
+
+enum { SWAPCHAIN_MIN_IMAGES = 2, SWAPCHAIN_MAX_IMAGES = 64 };
+
+enum swapchain_call { CALL_ACQUIRE, CALL_PRESENT };
+
+struct swapchain_image {
+    VkImage handle;
+    VkDeviceMemory memory;
+    VkFence fence; /* for a present that takes no slot */
+
+    /* Guarded by the surface's mutex. */
+    bool acquired;
+    VkFence pending;      /* null, or the fence that tells when its last present is over */
+    uint64_t returned_at; /* the oldest is acquired first */
+};
+
+/* How the images are made, so that an alias can be made alike. It owns its arrays. */
+struct image_recipe {
+    VkImageCreateInfo info;
+    VkImageFormatListCreateInfo view_formats;
+    void *arrays;
+};
+
+/* Its address is the VkSwapchainKHR. */
+struct swapchain {
+    struct registry_entry entry; /* the parent is the device */
+    struct allocator allocator;
+    struct device *device;
+    struct surface *surface;
+    struct extent extent;
+    struct surface_format format;
+    uint64_t number; /* in the journal */
+    bool can_dim;    /* the display could when the swapchain was made */
+    struct image_recipe recipe;
+    struct swapchain_image images[SWAPCHAIN_MAX_IMAGES];
+    uint32_t image_count;
+    struct readback readback;
+
+    /* Guarded by the surface's mutex. */
+    VkResult status;
+    struct hdr_state hdr;
+    uint64_t returns;
+    uint64_t refusals[2]; /* by enum swapchain_call */
+    bool warned_of_dimming;
+};
+
+/* NULL if it is not ours. */
+struct swapchain *swapchain_from(VkSwapchainKHR handle);
+/* Waits until its frames are on disk. */
+void swapchain_destroy(struct swapchain *swapchain);
+
+/* swapchain_images.c. Finish them even if making them fails. */
+VkResult swapchain_images_init(struct swapchain *swapchain, const VkSwapchainCreateInfoKHR *info);
+void swapchain_images_finish(struct swapchain *swapchain);
+
+/* Call the rest with the surface's mutex held. */
+
+/* Takes on `status` if that is worse than the present one. */
+void swapchain_degrade(struct swapchain *swapchain, VkResult status);
+/* What an acquire or a present has to answer now. A refusal is journalled. */
+VkResult swapchain_check(struct swapchain *swapchain, enum swapchain_call call);
+/* Takes an image back from the application. */
+void swapchain_return_image(struct swapchain *swapchain, uint32_t index, VkFence pending);
+
+/* Of two results, the one that a call on several swapchains reports. */
+VkResult swapchain_worse_result(VkResult a, VkResult b);
+
+#endif
