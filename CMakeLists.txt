@@ -17,6 +17,8 @@ include(cmake/Dependencies.cmake)
 
 add_subdirectory(core)
 add_subdirectory(encoders)
+add_subdirectory(wsi)
+add_subdirectory(icd)
 add_subdirectory(tools)
 
 if(BUILD_TESTING)

@@ -1,0 +1,48 @@
+/* The Vulkan commands that icd/ implements, each as icd_<name without vk>. OWN and WRAPPED are as
+ * in wsi/commands.h. */
+#ifndef HDRSINK_ICD_COMMANDS_H
+#define HDRSINK_ICD_COMMANDS_H
+
+#include "icd/renderer.h"
+#include "wsi/commands.h"
+#include "wsi/instance.h"
+
+/* A name that only we answer to, by which one copy of hdrsink knows another. */
+#define ICD_MARKER_COMMAND "vk_hdrsinkMarker"
+
+#define ICD_GLOBAL_COMMANDS(X)                                                                     \
+    X(CreateInstance)                                                                              \
+    X(EnumerateInstanceExtensionProperties)                                                        \
+    X(EnumerateInstanceVersion)                                                                    \
+    X(GetInstanceProcAddr)
+
+#define ICD_WRAPPED_INSTANCE_COMMANDS(X)                                                           \
+    X(DestroyInstance)                                                                             \
+    X(EnumeratePhysicalDeviceGroups)                                                               \
+    X(EnumeratePhysicalDevices)
+
+#define ICD_WRAPPED_PHYSICAL_DEVICE_COMMANDS(X)                                                    \
+    X(CreateDevice)                                                                                \
+    X(EnumerateDeviceExtensionProperties)                                                          \
+    X(GetPhysicalDeviceFeatures2)                                                                  \
+    X(GetPhysicalDeviceProperties)                                                                 \
+    X(GetPhysicalDeviceProperties2)
+
+#define ICD_WRAPPED_DEVICE_COMMANDS(X)                                                             \
+    X(DestroyDevice)                                                                               \
+    X(GetDeviceProcAddr)
+
+#define ICD_DECLARE(name) COMMAND_TYPE(name) icd_##name;
+
+ICD_GLOBAL_COMMANDS(ICD_DECLARE)
+ICD_WRAPPED_INSTANCE_COMMANDS(ICD_DECLARE)
+ICD_WRAPPED_PHYSICAL_DEVICE_COMMANDS(ICD_DECLARE)
+ICD_WRAPPED_DEVICE_COMMANDS(ICD_DECLARE)
+
+/* What the registry finds for a VkInstance. */
+struct icd_instance {
+    struct instance base;
+    struct renderer renderer;
+};
+
+#endif

@@ -1,0 +1,73 @@
+#include "icd/device.h"
+
+#include "icd/commands.h"
+#include "icd/extensions.h"
+#include "icd/features.h"
+
+static VkResult create_renderers(struct device *device, const VkDeviceCreateInfo *info)
+{
+    const struct instance_calls *calls = &device->physical->instance->calls;
+    struct scratch scratch = {.allocator = &device->allocator};
+    struct extension_list list;
+    VkDeviceCreateInfo forwarded = *info;
+    forwarded.pNext = features_strip(&scratch, info->pNext);
+    VkResult result = scratch.failed ? VK_ERROR_OUT_OF_HOST_MEMORY
+                                     : extensions_of_device(&scratch, device->physical, &list);
+    if (result >= 0)
+        result = extensions_forward(&scratch, &list, &forwarded.enabledExtensionCount,
+                                    &forwarded.ppEnabledExtensionNames);
+    if (result >= 0)
+        result = calls->CreateDevice(device->physical->handle, &forwarded,
+                                     allocator_callbacks(&device->allocator), &device->handle);
+    if (result == VK_SUCCESS)
+        renderer_load_device_calls(calls, device->handle, &device->calls);
+    scratch_finish(&scratch);
+    return result;
+}
+
+static void destroy(struct device *device)
+{
+    device_finish(device);
+    device->calls.DestroyDevice(device->handle, allocator_callbacks(&device->allocator));
+    allocator_free(&device->allocator, device);
+}
+
+void icd_device_abandon(struct device *device)
+{
+    device_finish(device);
+    allocator_free(&device->allocator, device);
+}
+
+VkResult icd_CreateDevice(VkPhysicalDevice physical_handle, const VkDeviceCreateInfo *info,
+                          const VkAllocationCallbacks *callbacks, VkDevice *handle)
+{
+    struct physical_device *physical = physical_device_from(physical_handle);
+    const struct allocator allocator = allocator_choose(callbacks, &physical->instance->allocator);
+    struct device *device =
+        allocator_new(&allocator, sizeof *device, VK_SYSTEM_ALLOCATION_SCOPE_DEVICE);
+    if (!device)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    device->allocator = allocator;
+    device->physical = physical;
+    for (uint32_t i = 0; i < info->enabledExtensionCount; i++)
+        device->extensions |= extensions_device_bit(info->ppEnabledExtensionNames[i]);
+    VkResult result = create_renderers(device, info);
+    if (result != VK_SUCCESS) {
+        allocator_free(&allocator, device);
+        return result;
+    }
+    result = device_start(device, info);
+    if (result == VK_SUCCESS)
+        *handle = device->handle;
+    else
+        destroy(device);
+    return result;
+}
+
+void icd_DestroyDevice(VkDevice handle, const VkAllocationCallbacks *callbacks)
+{
+    (void)callbacks;
+    struct device *device = device_from(handle);
+    if (device)
+        destroy(device);
+}
