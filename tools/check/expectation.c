@@ -39,12 +39,18 @@ static bool parse_local_dimming(const char *value, struct expectation *expected,
     return true;
 }
 
+static void list_dxgi_keys(const char *keys[static FIELD_COUNT])
+{
+    for (size_t row = 0; row < FIELD_COUNT && metadata_dxgi_fields[row].name; row++)
+        keys[row] = metadata_dxgi_fields[row].name;
+}
+
 static bool read_dxgi_fields(const json_t *object, struct expectation *expected,
                              struct error *error)
 {
     const char *keys[FIELD_COUNT + 1] = {0};
-    for (size_t row = 0; row < FIELD_COUNT && metadata_dxgi_fields[row].name; row++) {
-        keys[row] = metadata_dxgi_fields[row].name;
+    list_dxgi_keys(keys);
+    for (size_t row = 0; keys[row]; row++) {
         for (size_t i = 0; i < FIELD_COUNT; i++)
             if (json_object_get(object, keys[row]) &&
                 field_is_within(i, &metadata_dxgi_fields[row]))
@@ -57,7 +63,9 @@ static bool read_dxgi_fields(const json_t *object, struct expectation *expected,
 static bool read_journal_keys(const json_t *object, struct expectation *expected,
                               struct error *error)
 {
-    const char *keys[FIELD_COUNT + 1] = {0};
+    /* DXGI's names cannot be here, but one of them may be the nearest to a misspelt key. */
+    const char *keys[2 * FIELD_COUNT + 1] = {0};
+    list_dxgi_keys(keys + FIELD_COUNT);
     for (size_t i = 0; i < FIELD_COUNT; i++) {
         keys[i] = fields[i].key;
         if (json_object_get(object, keys[i]))
