@@ -6,3 +6,9 @@ target_include_directories(hdrsink_encoders SYSTEM PRIVATE ${XXHASH_INCLUDE_DIRS
 target_link_libraries(hdrsink_encoders
     PUBLIC hdrsink_core
     PRIVATE PkgConfig::ISAL PkgConfig::DEFLATE PkgConfig::PNG PkgConfig::AVIF)
+
+add_library(hdrsink_avif MODULE avif_encoder.c)
+target_compile_options(hdrsink_avif PRIVATE ${HDRSINK_STRICT_WARNINGS})
+target_link_libraries(hdrsink_avif PRIVATE hdrsink_encoders PkgConfig::AVIF)
+target_link_options(hdrsink_avif PRIVATE LINKER:--exclude-libs,ALL)
+hdrsink_place(hdrsink_avif "${HDRSINK_PRIVATE_DIR}")
