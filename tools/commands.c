@@ -2,6 +2,7 @@
 
 /* clang-format off */
 const struct command *const commands[] = {
+    &preview_command,
     &check_command,
     &displays_command,
     NULL,
