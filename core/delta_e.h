@@ -1,0 +1,40 @@
+/* The colour difference Delta E ITP of ITU-R BT.2124, within 0.001 of double precision and the same
+ * on every CPU. 1 is about one just-noticeable difference. */
+#ifndef HDRSINK_CORE_DELTA_E_H
+#define HDRSINK_CORE_DELTA_E_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* I, Ct / 2 and Cp, each times 720, so that Delta E is the distance between two of them. */
+struct itp {
+    float i, t, p;
+};
+
+/* The PQ curve in pieces. Unchanging once made, so any number of threads may use one. */
+struct delta_e_table;
+
+/* `vector` allows vector code where the CPU has it, which changes no bit. NULL without memory. */
+struct delta_e_table *delta_e_table_create(bool vector);
+void delta_e_table_destroy(struct delta_e_table *table);
+
+/* These take linear BT.2020 in nits, and first clip it as a capture does: to 0..10000, with NaN as
+ * 0. `count` is in pixels, but for delta_e_to_pq, which turns channels into 16-bit PQ codes. */
+void delta_e_row(const struct delta_e_table *table, const float *first, const float *second,
+                 size_t count, float *delta_e);
+void delta_e_to_itp(const struct delta_e_table *table, const float *nits, size_t count,
+                    struct itp *points);
+void delta_e_to_pq(const struct delta_e_table *table, const float *nits, size_t count,
+                   uint16_t *codes);
+
+static inline float delta_e_between(struct itp a, struct itp b)
+{
+    const float i = a.i - b.i;
+    const float t = a.t - b.t;
+    const float p = a.p - b.p;
+    return sqrtf(i * i + t * t + p * p);
+}
+
+#endif

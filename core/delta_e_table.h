@@ -1,0 +1,37 @@
+/* The inside of a delta_e_table, for the plain kernel and the vector ones. */
+#ifndef HDRSINK_CORE_DELTA_E_TABLE_H
+#define HDRSINK_CORE_DELTA_E_TABLE_H
+
+#include "core/delta_e.h"
+
+/* Light from 2^-58 to 2^14 nits picks a parabola by its float bits, 64 to an octave. Signals are
+ * integers, 2^30 for 1: Cp multiplies their error by 3000, and a float near 1 has too few bits. */
+enum {
+    DELTA_E_FIRST_EXPONENT = -58,
+    DELTA_E_FIRST_BITS = (127 + DELTA_E_FIRST_EXPONENT) << 23,
+    DELTA_E_FRACTION_BITS = 17,
+    DELTA_E_SEGMENT_COUNT = (14 - DELTA_E_FIRST_EXPONENT) << (23 - DELTA_E_FRACTION_BITS),
+    DELTA_E_SIGNAL_ONE = 1 << 30,
+};
+/* From sums of signals, weighted in 4096ths, to Delta E. */
+#define DELTA_E_SCALE (720.0F / 4096 / (float)DELTA_E_SIGNAL_ONE)
+
+/* One 16-byte load. */
+struct delta_e_segment {
+    int32_t start;
+    float slope, bend, unused;
+};
+
+/* Does the first pixels of delta_e_row, with the same bits, and returns their number. */
+typedef size_t delta_e_kernel(const struct delta_e_table *table, const float *first,
+                              const float *second, size_t count, float *delta_e);
+
+struct delta_e_table {
+    struct delta_e_segment segments[DELTA_E_SEGMENT_COUNT];
+    delta_e_kernel *vector; /* or NULL */
+};
+
+/* NULL where this CPU lacks AVX2. */
+delta_e_kernel *delta_e_avx2_kernel(void);
+
+#endif
