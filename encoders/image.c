@@ -110,12 +110,17 @@ static bool prepare(const char *path, struct buffer *file, struct error *error)
     return true;
 }
 
+bool image_read_bytes(const char *path, struct buffer *file, struct error *error)
+{
+    return prepare(path, file, error) && file_read(path, FILE_LIMIT, file, error);
+}
+
 bool image_read(const char *path, struct image *image, struct error *error)
 {
     *image = (struct image){0};
     struct buffer file = {0};
     const bool ok =
-        prepare(path, &file, error) && file_read(path, FILE_LIMIT, &file, error) &&
+        image_read_bytes(path, &file, error) &&
         (image_decode(file.data, file.size, image, error) || error_context(error, "%s", path));
     buffer_finish(&file);
     return ok;

@@ -49,6 +49,8 @@ struct image {
 bool image_read(const char *path, struct image *image, struct error *error);
 bool image_decode(const uint8_t *data, size_t size, struct image *image, struct error *error);
 void image_finish(struct image *image);
+/* The first half of image_read. `file` is zeroed, and the caller's to finish. */
+bool image_read_bytes(const char *path, struct buffer *file, struct error *error);
 
 /* malloc for a whole picture, where faulting in small pages would take as long as decoding it. */
 void *image_memory(size_t size);

@@ -4,6 +4,7 @@
 const struct command *const commands[] = {
     &preview_command,
     &check_command,
+    &compare_command,
     &displays_command,
     NULL,
 };

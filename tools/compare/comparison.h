@@ -1,0 +1,51 @@
+/* One pair of frames, and what comparing them showed. */
+#ifndef HDRSINK_TOOLS_COMPARE_COMPARISON_H
+#define HDRSINK_TOOLS_COMPARE_COMPARISON_H
+
+#include "tools/compare/difference.h"
+#include "tools/compare/pairing.h"
+
+enum frame_status { FRAME_SAME, FRAME_DIFFERS, FRAME_MISSING, FRAME_NEW, FRAME_STATUS_COUNT };
+
+struct compared_file {
+    char *path; /* NULL for a side that lacks the frame */
+    struct buffer bytes;
+    bool decoded; /* `image` describes it, though its samples go once it has been judged */
+    struct image image;
+    bool failed;
+    struct error error;
+};
+
+struct comparison {
+    const struct pair *pair;
+    const struct criteria *criteria;
+    struct compared_file files[SIDE_COUNT];
+
+    enum frame_status status;
+    const char *fault; /* why it could not be judged, and so does not pass; or NULL */
+    bool identical;    /* byte for byte, so that neither file was decoded */
+    bool measured;     /* both were decoded, and have one size */
+    struct difference_summary summary;
+    uint32_t changed_fields; /* as from compared_fields_changed; 0 under --ignore-metadata */
+
+    struct difference difference; /* from comparison_begin until the pixels are released */
+    struct error error;
+};
+
+/* The steps, in order. Those that take a side may run for both at once. */
+void comparison_init(struct comparison *comparison, const struct pairing *pairing,
+                     const struct pair *pair, const struct criteria *criteria);
+void comparison_read(struct comparison *comparison, enum side side);
+/* False if the bytes have settled it, and the steps up to comparison_judge can be left out. */
+bool comparison_needs_decoding(struct comparison *comparison);
+void comparison_decode(struct comparison *comparison, enum side side);
+/* True if the bands of `difference` are now to be measured. */
+bool comparison_begin(struct comparison *comparison, const struct delta_e_table *table);
+void comparison_judge(struct comparison *comparison);
+void comparison_release_pixels(struct comparison *comparison);
+void comparison_finish(struct comparison *comparison);
+
+/* Whether more pixels are over the threshold than may be. */
+bool comparison_pixels_fail(const struct comparison *comparison);
+
+#endif

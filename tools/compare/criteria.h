@@ -1,0 +1,41 @@
+/* What two frames may differ in and still pass, as the command line gives it. */
+#ifndef HDRSINK_TOOLS_COMPARE_CRITERIA_H
+#define HDRSINK_TOOLS_COMPARE_CRITERIA_H
+
+#include "core/frame.h"
+#include "tools/arguments.h"
+
+enum { SHIFT_LIMIT = 4 };
+
+struct region {
+    uint32_t x, y, width, height;
+};
+
+/* Read-only once parsed. */
+struct criteria {
+    float max_delta_e;
+    double max_pixels;
+    bool max_is_percentage;
+    bool exact, ignore_metadata;
+    uint32_t shift;
+    struct region *ignored;
+    size_t ignored_count;
+    const char *mask_path; /* borrowed; NULL for no mask */
+    struct extent mask_extent;
+    uint8_t *mask; /* not 0 for each pixel that is left out */
+};
+
+/* Finish `criteria` even if this fails. */
+bool criteria_parse(const struct arguments *arguments, struct criteria *criteria,
+                    struct error *error);
+void criteria_finish(struct criteria *criteria);
+
+/* How many of `compared` pixels may be over the threshold. */
+uint64_t criteria_allowance(const struct criteria *criteria, uint64_t compared);
+/* Fails if the mask has another size. */
+bool criteria_suit(const struct criteria *criteria, struct extent extent, struct error *error);
+/* Sets a byte for each pixel of row `y`, not 0 where it is left out, and returns their number. */
+uint32_t criteria_left_out(const struct criteria *criteria, uint32_t y, uint32_t width,
+                           uint8_t *left_out);
+
+#endif

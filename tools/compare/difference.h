@@ -1,0 +1,47 @@
+/* The difference between two images of one size, pixel by pixel. Bands of rows can be measured on
+ * any threads in any order, and the result does not depend on how. */
+#ifndef HDRSINK_TOOLS_COMPARE_DIFFERENCE_H
+#define HDRSINK_TOOLS_COMPARE_DIFFERENCE_H
+
+#include "core/delta_e.h"
+#include "tools/compare/criteria.h"
+#include "tools/compare/exact.h"
+
+/* Of the pixels that are not left out. */
+struct difference_summary {
+    uint64_t compared, over;
+    float max, mean, percentile_99;
+    struct region box; /* around those that are over */
+    uint32_t worst_x, worst_y;
+    float worst_nits[SIDE_COUNT][3];
+};
+
+enum verdict { PIXEL_PASSES, PIXEL_OVER, PIXEL_LEFT_OUT };
+
+struct difference_row;
+
+struct difference {
+    const struct criteria *criteria; /* these three are borrowed */
+    const struct delta_e_table *table;
+    const struct image *images[SIDE_COUNT];
+    struct extent extent;
+    float *delta_e;    /* of each pixel; 0 where it is left out */
+    uint8_t *verdicts; /* of each pixel, an enum verdict */
+
+    struct image_light *lights[SIDE_COUNT];
+    bool same_coding; /* equal samples are equal light, and one of `lights` serves both */
+    struct exact exact;
+    struct difference_row *rows;
+};
+
+/* False without memory. Finish it even then. */
+bool difference_init(struct difference *difference, const struct criteria *criteria,
+                     const struct delta_e_table *table, const struct image *golden,
+                     const struct image *actual);
+void difference_finish(struct difference *difference);
+uint32_t difference_band_count(const struct difference *difference);
+void difference_measure_band(struct difference *difference, uint32_t band, struct buffer *scratch);
+/* After every band. False if memory ran out, here or in a band. */
+bool difference_summarise(const struct difference *difference, struct difference_summary *summary);
+
+#endif

@@ -1,0 +1,38 @@
+/* The pairs of frames that two operands give, after --frames and --shard. */
+#ifndef HDRSINK_TOOLS_COMPARE_PAIRING_H
+#define HDRSINK_TOOLS_COMPARE_PAIRING_H
+
+#include "core/frame_list.h"
+#include "tools/arguments.h"
+#include "tools/compare/exact.h"
+#include "tools/compare/listing.h"
+
+/* Its strings belong to the pairing. */
+struct pair {
+    const char *name;                   /* the relative path without the extension */
+    const char *extensions[SIDE_COUNT]; /* NULL for a side that lacks the frame */
+};
+
+struct pairing {
+    const char *roots[SIDE_COUNT]; /* borrowed; GOLDEN's is NULL for a capture alone */
+    bool of_folders;
+    struct listing listings[SIDE_COUNT];
+    char *file_name; /* of two files */
+    struct pair *pairs;
+    size_t count;
+};
+
+/* Reads the options "frames", "shard", "mask" and "update"; with the last, the golden need not
+ * exist. The pairing may be empty only without a golden. Finish it even if this fails. */
+bool pairing_init(struct pairing *pairing, const char *golden, const char *actual,
+                  const struct arguments *arguments, struct error *error);
+void pairing_finish(struct pairing *pairing);
+/* Where `side` keeps the frame, or would with this extension. For the caller to free; NULL without
+ * memory. */
+char *pairing_path(const struct pairing *pairing, enum side side, const char *name,
+                   const char *extension);
+/* The journal of `side` in the folder of the frame, or in the listed folder, `name`. Likewise. */
+char *pairing_journal_path(const struct pairing *pairing, enum side side, const char *name);
+bool pairing_same_folder(const char *name, const char *other);
+
+#endif

@@ -1,0 +1,181 @@
+#include "tools/compare/results.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "core/log.h"
+#include "tools/compare/explain.h"
+#include "tools/terminal.h"
+
+#define LABEL "%-9s"
+
+void results_begin(struct results *results, const struct arguments *arguments, const char *notes)
+{
+    *results = (struct results){
+        .as_json = arguments_has(arguments, "json"),
+        .updating = arguments_has(arguments, "update"),
+        .junit_path = arguments_value(arguments, "junit"),
+        .notes = notes,
+        .out = {.buffer = &results->json, .indented_levels = 2},
+        .junit = {.suite = "hdrsink.compare"},
+    };
+    json_out_object(&results->out, NULL);
+    json_out_array(&results->out, "frames");
+}
+
+static void print_lines(const char *label, const char *lines)
+{
+    struct span rest = span_of(lines);
+    for (struct span line; span_cut(&rest, '\n', &line);) {
+        terminal_put(stdout, STYLE_YELLOW, LABEL, label);
+        terminal_line(stdout, "%.*s", (int)line.size, line.data);
+    }
+}
+
+static void print_action(enum update_action action, const char *path)
+{
+    const bool kept = action == UPDATE_KEPT;
+    terminal_put(stdout, kept ? STYLE_RED : STYLE_BLUE, LABEL, update_action_names[action]);
+    terminal_line(stdout, "%s%s", path,
+                  kept ? ", which does not seem to be a frame; move it out of the goldens" : "");
+}
+
+static void print_frame(const struct comparison *comparison, const struct update_step *step,
+                        const char *reasons)
+{
+    if (step->action != UPDATE_NONE) {
+        if (step->journal)
+            terminal_line(stdout, LABEL "%s", "copied", step->journal);
+        print_action(step->action, step->path);
+    } else if (comparison->status != FRAME_SAME && !comparison->fault) {
+        terminal_put(stdout, STYLE_RED, LABEL, frame_status_names[comparison->status]);
+        terminal_line(stdout, "%s", comparison->pair->name);
+    }
+    if (comparison->status == FRAME_DIFFERS && !comparison->fault)
+        print_lines("", reasons);
+}
+
+static void write_frame(struct results *results, const struct comparison *comparison,
+                        const struct update_step *step)
+{
+    json_out_object(&results->out, NULL);
+    explain_in_json(&results->out, comparison);
+    if (step->action != UPDATE_NONE)
+        json_out_string(&results->out, "update", update_action_names[step->action]);
+    json_out_close(&results->out);
+    terminal_progress_clear();
+    terminal_drain(stdout, &results->json);
+}
+
+static void add_case(struct results *results, const struct comparison *comparison, bool fails,
+                     struct buffer *reasons)
+{
+    char message[512];
+    const char *text = buffer_text(reasons);
+    text_format(message, sizeof message, "%s: %.*s", frame_status_names[comparison->status],
+                (int)strcspn(text, "\n"), text);
+    if (fails)
+        buffer_append_text(reasons, results->notes);
+    junit_add(&results->junit, comparison->pair->name, fails ? message : NULL,
+              reasons->size > 0 ? buffer_text(reasons) : NULL);
+}
+
+void results_add(struct results *results, const struct comparison *comparison,
+                 const struct update_step *step)
+{
+    const bool mended = step->action != UPDATE_NONE && step->action != UPDATE_KEPT;
+    const bool fails = comparison->status != FRAME_SAME && !mended;
+    struct buffer reasons = {0};
+    explain_in_words(&reasons, comparison);
+    results->frames++;
+    results->by_action[step->action]++;
+    results->failures += fails;
+    if (comparison->fault && fails) {
+        results->faults++;
+        terminal_progress_clear();
+        fflush(stdout);
+        log_line(LOG_ERROR, "%s", comparison->fault);
+    } else {
+        results->by_status[comparison->status]++;
+    }
+    if (results->as_json)
+        write_frame(results, comparison, step);
+    else
+        print_frame(comparison, step, buffer_text(&reasons));
+    if (results->junit_path)
+        add_case(results, comparison, fails, &reasons);
+    buffer_finish(&reasons);
+}
+
+static void append_count(struct buffer *text, uint64_t count, const char *label)
+{
+    if (count > 0)
+        buffer_printf(text, "%s%" PRIu64 " %s", text->size > 0 ? ", " : "", count, label);
+}
+
+static void print_summary(const struct results *results)
+{
+    struct buffer counts = {0};
+    const uint64_t differing = results->by_status[FRAME_DIFFERS];
+    append_count(&counts, results->by_status[FRAME_SAME], "same");
+    if (results->updating) {
+        for (enum update_action action = UPDATE_ADDED; action < UPDATE_ACTION_COUNT; action++)
+            append_count(&counts, results->by_action[action], update_action_names[action]);
+    } else {
+        append_count(&counts, differing, differing == 1 ? "differs" : "differ");
+        append_count(&counts, results->by_status[FRAME_MISSING], "missing");
+        append_count(&counts, results->by_status[FRAME_NEW], "new");
+    }
+    append_count(&counts, results->faults, "could not be compared");
+    print_lines("note", results->notes);
+    if (results->failures > 0)
+        terminal_put(stdout, STYLE_RED, LABEL, "FAILED");
+    else
+        terminal_put(stdout, STYLE_GREEN, LABEL,
+                     results->by_action[UPDATE_NONE] < results->frames ? "UPDATED" : "PASSED");
+    terminal_line(stdout, "%" PRIu64 " frame%s: %s", results->frames,
+                  terminal_plural(results->frames), buffer_text(&counts));
+    buffer_finish(&counts);
+}
+
+static bool end_json(struct results *results, const struct error *stopped, struct error *error)
+{
+    struct json_out *out = &results->out;
+    struct buffer note = {0};
+    struct span rest = span_of(results->notes);
+    json_out_close(out);
+    json_out_array(out, "notes");
+    for (struct span line; span_cut(&rest, '\n', &line); buffer_clear(&note)) {
+        buffer_append(&note, line.data, line.size);
+        json_out_string(out, NULL, buffer_text(&note));
+    }
+    buffer_finish(&note);
+    json_out_close(out);
+    if (stopped)
+        json_out_string(out, "error", stopped->text);
+    json_out_bool(out, "pass", !stopped && results->failures == 0);
+    json_out_close(out);
+    buffer_append_text(&results->json, "\n");
+    return terminal_drain(stdout, &results->json) || error_no_memory(error);
+}
+
+int results_end(struct results *results, const struct error *stopped)
+{
+    struct error error;
+    if (stopped && results->junit_path)
+        junit_add(&results->junit, "compare", stopped->text, NULL);
+    if (results->junit_path && !junit_write(&results->junit, results->junit_path, &error))
+        stopped = stopped ? stopped : &error;
+    if (results->as_json && !end_json(results, stopped, &error))
+        stopped = &error;
+    if (!results->as_json && !stopped && (results->frames > 1 || results->faults == 0))
+        print_summary(results);
+    junit_finish(&results->junit);
+    buffer_finish(&results->json);
+    fflush(stdout);
+    if (stopped)
+        return command_fail(stopped);
+    if (results->faults > 0)
+        return STATUS_BAD_CALL;
+    return results->failures > 0 ? STATUS_FINDINGS : STATUS_PASSED;
+}
