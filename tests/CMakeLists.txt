@@ -28,6 +28,9 @@ function(list_stems folder prefix suffix)
     set(names ${paths} PARENT_SCOPE)
 endfunction()
 
+add_executable(client client/client.c client/gpu.c client/host.c client/paint.c)
+target_link_libraries(client PRIVATE hdrsink_core PkgConfig::VULKAN)
+
 list_stems(unit "" _test.c)
 foreach(name IN LISTS names)
     add_executable(unit_${name} unit/${name}_test.c)

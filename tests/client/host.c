@@ -1,0 +1,90 @@
+/* Statements that act as the processes do in which the driver lives.
+ *
+ *   exit STATUS, return, abort, kill  end without clean-up; `return` is from main
+ *   fork                              a child calls exit at once, and is waited for
+ *   chdir DIR
+ *   locale NAME
+ *   dlopen LIBRARY                    into the global scope
+ *   file-limit BYTES                  larger writes fail, as on a full disk
+ *   spawn PROGRAM ARGUMENT...         runs it, and waits
+ *   status KEY                        prints that line of /proc/self/status
+ *   say WORD, pause */
+#include <dlfcn.h>
+#include <signal.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "tests/client/client.h"
+
+static bool succeeds(pid_t child)
+{
+    int status = -1;
+    return child > 0 && waitpid(child, &status, 0) == child && status == 0;
+}
+
+static bool fork_and_exit(void)
+{
+    const pid_t child = fork();
+    if (child == 0)
+        exit(0);
+    return succeeds(child);
+}
+
+static bool spawn(char **words)
+{
+    pid_t child = 0;
+    return posix_spawnp(&child, words[0], NULL, NULL, words, environ) == 0 && succeeds(child);
+}
+
+static bool print_status(const char *key)
+{
+    FILE *file = fopen("/proc/self/status", "re");
+    for (char line[256]; file && fgets(line, sizeof line, file);)
+        if (strncmp(line, key, strlen(key)) == 0)
+            fputs(line, stdout);
+    return file && fclose(file) == 0;
+}
+
+static bool limit_files(rlim_t size)
+{
+    return setrlimit(RLIMIT_FSIZE, &(struct rlimit){size, size}) == 0;
+}
+
+bool host_statement(char **words)
+{
+    const char *verb = words[0];
+    const char *argument = words[1] ? words[1] : "";
+    bool done = true;
+    if (strcmp(verb, "exit") == 0)
+        exit((int)number(words[1]));
+    else if (strcmp(verb, "abort") == 0)
+        abort();
+    else if (strcmp(verb, "kill") == 0)
+        raise(SIGKILL);
+    else if (strcmp(verb, "fork") == 0)
+        done = fork_and_exit();
+    else if (strcmp(verb, "chdir") == 0)
+        done = chdir(argument) == 0;
+    else if (strcmp(verb, "locale") == 0)
+        done = setlocale(LC_ALL, argument);
+    else if (strcmp(verb, "dlopen") == 0)
+        done = dlopen(argument, RTLD_NOW | RTLD_GLOBAL);
+    else if (strcmp(verb, "file-limit") == 0)
+        done = limit_files((rlim_t)number(words[1]));
+    else if (strcmp(verb, "spawn") == 0)
+        done = words[1] && spawn(words + 1);
+    else if (strcmp(verb, "status") == 0)
+        done = print_status(argument);
+    else if (strcmp(verb, "say") == 0)
+        puts(argument);
+    else if (strcmp(verb, "pause") == 0)
+        pause();
+    else
+        return false;
+    if (!done)
+        FAIL("%s %s failed", verb, argument);
+    return true;
+}
