@@ -1,5 +1,7 @@
 #include "core/metadata.h"
 
+#include <string.h>
+
 static bool is_set(struct chromaticity point)
 {
     return point.x != 0 || point.y != 0;
@@ -10,6 +12,11 @@ bool metadata_has_mastering(const struct metadata *metadata)
     const struct primaries *p = &metadata->primaries;
     return is_set(p->red) || is_set(p->green) || is_set(p->blue) || is_set(p->white) ||
            metadata->max_luminance != 0 || metadata->min_luminance != 0;
+}
+
+bool metadata_identical(const struct metadata *a, const struct metadata *b)
+{
+    return memcmp((const uint8_t *)a, (const uint8_t *)b, sizeof *a) == 0;
 }
 
 bool metadata_has_light_levels(const struct metadata *metadata)

@@ -16,6 +16,9 @@ struct metadata {
 bool metadata_has_mastering(const struct metadata *metadata);
 bool metadata_has_light_levels(const struct metadata *metadata);
 
+/* Bit for bit, so that a NaN equals itself. */
+bool metadata_identical(const struct metadata *a, const struct metadata *b);
+
 /* Writes the object that the journal holds, or null for NULL. */
 void metadata_write_json(struct json_out *out, const char *key, const struct metadata *metadata);
 /* Reads that object. A missing key reads as 0; the error names a key with a wrong value. */

@@ -46,6 +46,13 @@ static bool add(struct capture_list *list, uint32_t number, char *folder, char *
     return true;
 }
 
+bool capture_list_add(struct capture_list *list, const char *output, uint32_t number,
+                      struct error *error)
+{
+    char *folder = surface_folder_path(output, number);
+    return add(list, number, folder, folder ? path_join(folder, JOURNAL_NAME) : NULL, error);
+}
+
 static int by_number(const void *a, const void *b)
 {
     const uint32_t first = ((const struct listed_surface *)a)->number;

@@ -20,6 +20,9 @@ struct capture_list {
 bool capture_list_read(const char *path, struct capture_list *list, struct error *error);
 /* As above, but only the surfaceN folders within `output`. */
 bool capture_list_children(const char *output, struct capture_list *list, struct error *error);
+/* Appends the surface of this number in `output`, whether or not it exists. */
+bool capture_list_add(struct capture_list *list, const char *output, uint32_t number,
+                      struct error *error);
 void capture_list_finish(struct capture_list *list);
 
 /* Reads names such as "surface3" and "000012.png". */

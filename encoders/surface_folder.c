@@ -10,13 +10,29 @@
 #include "core/file.h"
 #include "encoders/journal.h"
 
+char *surface_folder_path(const char *output, uint32_t number)
+{
+    char name[32];
+    text_format(name, sizeof name, SURFACE_FOLDER_PREFIX "%" PRIu32, number);
+    return path_join(output, name);
+}
+
+pid_t surface_folder_writer(const char *journal)
+{
+    struct flock lock = {.l_type = F_RDLCK};
+    const int file = open(journal, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (file < 0)
+        return 0;
+    const bool is_held = fcntl(file, F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+    close(file);
+    return is_held ? lock.l_pid : 0;
+}
+
 static bool make_numbered(struct surface_folder *folder, const char *output, struct error *error)
 {
     for (;; folder->number++) {
-        char name[32];
-        text_format(name, sizeof name, SURFACE_FOLDER_PREFIX "%" PRIu32, folder->number);
         free(folder->path);
-        folder->path = path_join(output, name);
+        folder->path = surface_folder_path(output, folder->number);
         if (!folder->path)
             return error_no_memory(error);
         /* mkdir succeeds for just one of the processes that race for a number. */
@@ -36,8 +52,11 @@ bool surface_folder_claim(struct surface_folder *folder, const char *output, str
     if (folder->folder >= 0)
         folder->journal = openat(folder->folder, JOURNAL_NAME,
                                  O_WRONLY | O_CREAT | O_EXCL | O_APPEND | O_CLOEXEC, 0666);
-    if (folder->journal >= 0)
+    if (folder->journal >= 0) {
+        /* It is only a sign of life, so a file system without locks does no harm. */
+        (void)fcntl(folder->journal, F_SETLK, &(struct flock){.l_type = F_WRLCK});
         return true;
+    }
     error_from_errno(error, "cannot write %s/" JOURNAL_NAME, folder->path);
     rmdir(folder->path);
     return false;

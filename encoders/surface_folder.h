@@ -16,6 +16,11 @@ struct surface_folder {
     off_t journal_size;
 };
 
+/* For the caller to free; NULL without memory. */
+char *surface_folder_path(const char *output, uint32_t number);
+/* The live process that writes this journal, or 0. Not for use within that process. */
+pid_t surface_folder_writer(const char *journal);
+
 /* Takes the lowest free number in `output`. Close the folder even if this fails. */
 bool surface_folder_claim(struct surface_folder *folder, const char *output, struct error *error);
 void surface_folder_close(struct surface_folder *folder);

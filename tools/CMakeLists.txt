@@ -12,3 +12,5 @@ add_executable(hdrsink main.c)
 target_compile_options(hdrsink PRIVATE ${HDRSINK_STRICT_WARNINGS})
 target_link_libraries(hdrsink PRIVATE hdrsink_tools)
 hdrsink_place(hdrsink "${CMAKE_INSTALL_BINDIR}")
+
+add_subdirectory(demo)

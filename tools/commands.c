@@ -2,10 +2,12 @@
 
 /* clang-format off */
 const struct command *const commands[] = {
+    &run_command,
+    &demo_command,
     &preview_command,
     &check_command,
-    &compare_command,
     &displays_command,
+    &doctor_command,
     NULL,
 };
 /* clang-format on */

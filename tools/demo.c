@@ -1,0 +1,63 @@
+/* `hdrsink demo`: runs the program in demo/ as `run` would. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "core/settings.h"
+#include "tools/commands.h"
+#include "tools/run/environment.h"
+#include "tools/run/run.h"
+#include "tools/tree.h"
+
+enum { USUAL_COUNT = 60, FRAMES_AFTER_SCENARIO = 10 };
+
+/* Without --count, the demo lasts long enough for the settings that count presents to act. */
+static bool choose_count(const struct arguments *arguments, uint64_t *count, struct error *error)
+{
+    const char *given = arguments_value(arguments, "count");
+    if (given)
+        return (span_to_uint(span_of(given), 10, UINT32_MAX, count) && *count > 0) ||
+               error_set(error, "--count is \"%s\": expected a number of frames from 1", given);
+    struct settings settings;
+    const bool ok = environment_take_settings(arguments, &settings, error);
+    const struct scenario *scenario = &settings.scenario;
+    const uint64_t events =
+        scenario->count > 0 ? scenario->events[scenario->count - 1].after + FRAMES_AFTER_SCENARIO
+                            : 0;
+    *count = settings.stop_after > events ? settings.stop_after : events;
+    *count = *count < USUAL_COUNT ? USUAL_COUNT : *count < UINT32_MAX ? *count : UINT32_MAX;
+    settings_finish(&settings);
+    return ok;
+}
+
+static int run_demo(const struct arguments *arguments)
+{
+    struct error error;
+    uint64_t count = 0;
+    char *program = choose_count(arguments, &count, &error) ? tree_find(TREE_DEMO, &error) : NULL;
+    if (!program)
+        return command_fail(&error);
+    char number[24];
+    text_format(number, sizeof number, "%" PRIu64, count);
+    const int status =
+        run_program(arguments, OUTPUT_FRESH, (const char *const[]){program, number, NULL});
+    free(program);
+    return status;
+}
+
+const struct command demo_command = {
+    .name = "demo",
+    .operands = "",
+    .summary = "Capture an animated HDR test chart",
+    .description = "Runs a small Vulkan program that draws a moving sun, a luminance ramp to 4000 "
+                   "nits and patches of BT.709, P3 and BT.2020, and captures it as 'run' would.\n"
+                   "PQ looks washed out in most viewers: 'hdrsink preview' makes a picture for an "
+                   "ordinary screen.",
+    .options =
+        (const struct option_spec[]){
+            {"count", "N", "Frames to draw (default: 60, or enough for the scenario)"},
+            RUN_OPTIONS_OUTPUT,
+            {0},
+        },
+    .takes_settings = true,
+    .run = run_demo,
+};

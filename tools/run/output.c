@@ -1,0 +1,80 @@
+#include "tools/run/output.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/file.h"
+#include "encoders/capture_list.h"
+#include "encoders/journal.h"
+#include "encoders/surface_folder.h"
+
+static bool is_of_capture(const char *name)
+{
+    uint64_t frame = 0;
+    return strcmp(name, JOURNAL_NAME) == 0 || capture_frame_number(name, &frame) ||
+           file_is_temporary(name);
+}
+
+static bool remove_matching(const char *folder, bool (*matches)(const char *name),
+                            struct error *error)
+{
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return error_from_errno(error, "%s", folder);
+    bool ok = true;
+    for (const struct dirent *entry; ok && (entry = readdir(listing));)
+        if (matches(entry->d_name) && unlinkat(dirfd(listing), entry->d_name, 0) != 0 &&
+            errno != EISDIR)
+            ok = error_from_errno(error, "cannot remove %s/%s", folder, entry->d_name);
+    closedir(listing);
+    return ok;
+}
+
+static bool may_remove(const struct listed_surface *surface, struct error *error)
+{
+    struct stat status;
+    if (lstat(surface->folder, &status) == 0 && S_ISLNK(status.st_mode))
+        return error_set(error, "%s is a link, so it is not overwritten", surface->folder);
+    const pid_t writer = surface_folder_writer(surface->journal);
+    return writer == 0 ||
+           error_set(error, "process %d is still capturing to %s", writer, surface->folder);
+}
+
+static bool remove_capture(const struct capture_list *list, struct error *error)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (!may_remove(&list->surfaces[i], error))
+            return false;
+    for (size_t i = 0; i < list->count; i++) {
+        const char *folder = list->surfaces[i].folder;
+        if (!remove_matching(folder, is_of_capture, error))
+            return false;
+        if (rmdir(folder) != 0)
+            log_line(LOG_WARN, "%s holds other files and stays; the capture takes the next number",
+                     folder);
+    }
+    return true;
+}
+
+bool output_prepare(const char *output, enum output_mode mode, struct error *error)
+{
+    if (mode == OUTPUT_APPEND || !file_is_folder(output))
+        return true;
+    struct capture_list list;
+    bool ok = capture_list_children(output, &list, error);
+    if (ok && mode == OUTPUT_OVERWRITE)
+        ok = remove_capture(&list, error);
+    else if (ok && list.count > 0)
+        ok = error_set(error, "%s already holds a capture; add --overwrite or --append", output);
+    capture_list_finish(&list);
+    return ok;
+}
+
+void output_tidy(const char *folder)
+{
+    struct error ignored;
+    (void)remove_matching(folder, file_is_temporary, &ignored);
+}

@@ -1,0 +1,14 @@
+/* The output folder, before and after a run. Only files of a capture are ever removed. */
+#ifndef HDRSINK_TOOLS_RUN_OUTPUT_H
+#define HDRSINK_TOOLS_RUN_OUTPUT_H
+
+#include "core/error.h"
+
+enum output_mode { OUTPUT_FRESH, OUTPUT_OVERWRITE, OUTPUT_APPEND };
+
+/* Refuses, removes or keeps a capture that `output` already holds. */
+bool output_prepare(const char *output, enum output_mode mode, struct error *error);
+/* Removes the temporary files that a killed writer left in a surface's folder. */
+void output_tidy(const char *folder);
+
+#endif

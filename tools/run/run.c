@@ -1,0 +1,177 @@
+#include "tools/run/run.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+
+#include "core/file.h"
+#include "encoders/surface_folder.h"
+#include "tools/commands.h"
+#include "tools/run/child.h"
+#include "tools/run/environment.h"
+#include "tools/run/summary.h"
+#include "tools/run/watch.h"
+#include "tools/run/xvfb.h"
+#include "tools/terminal.h"
+
+struct run {
+    const char *const *program;
+    struct settings settings;
+    enum output_mode mode;
+    bool wants_xvfb;
+    struct watch watch;
+    uint64_t frames_shown;
+};
+
+static void show_counter(void *context)
+{
+    struct run *run = context;
+    watch_update(&run->watch);
+    const uint64_t frames = watch_count_frames(&run->watch);
+    if (frames != run->frames_shown)
+        terminal_progress("hdrsink: %" PRIu64 " frame%s", frames, terminal_plural(frames));
+    run->frames_shown = frames;
+}
+
+static void tell_incomplete(const struct run *run, const struct listed_surface *surface)
+{
+    const pid_t writer = surface_folder_writer(surface->journal);
+    if (writer != 0) {
+        log_line(LOG_ERROR,
+                 "the capture in %s is incomplete: process %d outlives %s and is still "
+                 "writing it",
+                 surface->folder, writer, run->program[0]);
+        return;
+    }
+    output_tidy(surface->folder);
+    log_line(LOG_ERROR, "the capture in %s is incomplete: %s", surface->folder,
+             run->watch.failed    ? "the driver could not write it all, as it said above"
+             : run->settings.sync ? "the process died, though every present that returned is there"
+                                  : "the process died, and its last frames may be missing; "
+                                    "--sync 1 keeps every one");
+}
+
+/* Prints the summaries, and returns whether the capture is whole and holds a present. */
+static bool report(struct run *run)
+{
+    struct watch *watch = &run->watch;
+    struct error ignored;
+    watch_update(watch);
+    /* An application in a sandbox cannot reach the channel, but a fresh folder is all its own. */
+    if (watch->list.count == 0 && run->mode == OUTPUT_FRESH)
+        (void)capture_list_children(watch->output, &watch->list, &ignored);
+    bool complete = !watch->failed;
+    uint64_t presented = 0;
+    for (size_t i = 0; i < watch->list.count; i++) {
+        const struct listed_surface *surface = &watch->list.surfaces[i];
+        const struct summary summary = summary_read(surface);
+        if (run->settings.log > LOG_ERROR)
+            summary_print(&summary, surface->folder, run->settings.format);
+        if (!summary.complete)
+            tell_incomplete(run, surface);
+        complete = complete && summary.complete;
+        presented += summary.presented;
+    }
+    if (presented == 0 && complete)
+        log_line(LOG_ERROR, "%s presented no frame%s", run->program[0],
+                 watch->list.count == 0 && !getenv("DISPLAY") && !getenv("WAYLAND_DISPLAY")
+                     ? "; if it opens a window, add --xvfb"
+                     : "");
+    return complete && presented > 0;
+}
+
+static int supervise(struct run *run, struct error *error)
+{
+    const pid_t child = child_fork();
+    if (child == 0)
+        child_execute(run->program);
+    if (child < 0) {
+        error_from_errno(error, "cannot run %s", run->program[0]);
+        return STATUS_CANNOT_RUN;
+    }
+    const int status = child_wait(child, terminal_shows_progress() ? show_counter : NULL, run);
+    terminal_progress_clear();
+    const bool captured = report(run);
+    if (WIFSIGNALED(status)) {
+        error_set(error, "%s was ended by signal %d (%s)", run->program[0], WTERMSIG(status),
+                  strsignal(WTERMSIG(status)));
+        return STATUS_SIGNAL_BASE + WTERMSIG(status);
+    }
+    if (WEXITSTATUS(status) != 0) {
+        error_set(error, "%s exited with status %d", run->program[0], WEXITSTATUS(status));
+        return WEXITSTATUS(status);
+    }
+    return captured ? STATUS_PASSED : STATUS_CAPTURE_FAILED;
+}
+
+/* An earlier capture is removed last, once nothing else can stop the run. */
+static int launch(struct run *run, struct error *error)
+{
+    const char *output = run->settings.output;
+    int status = child_look_up(run->program[0], error);
+    if (status != 0)
+        return status;
+    struct xvfb xvfb = {0};
+    child_hold_signals();
+    if (!watch_start(&run->watch, output, error) || !file_make_folders(output, error))
+        status = STATUS_CAPTURE_FAILED;
+    else if ((run->wants_xvfb &&
+              !xvfb_start(&xvfb, run->settings.display.modes[0].extent, error)) ||
+             !output_prepare(output, run->mode, error))
+        status = STATUS_BAD_CALL;
+    else
+        status = supervise(run, error);
+    xvfb_stop(&xvfb);
+    watch_finish(&run->watch);
+    child_release_signals();
+    return status;
+}
+
+static bool choose_mode(const struct arguments *arguments, enum output_mode *mode,
+                        struct error *error)
+{
+    const bool overwrite = arguments_has(arguments, "overwrite");
+    const bool append = arguments_has(arguments, "append");
+    if (overwrite || append)
+        *mode = append ? OUTPUT_APPEND : OUTPUT_OVERWRITE;
+    return !(overwrite && append) || error_set(error, "give --overwrite or --append, not both");
+}
+
+int run_program(const struct arguments *arguments, enum output_mode mode,
+                const char *const *program)
+{
+    struct run run = {
+        .program = program, .mode = mode, .wants_xvfb = arguments_has(arguments, "xvfb")};
+    struct error error = {""};
+    const bool ready = choose_mode(arguments, &run.mode, &error) &&
+                       environment_take_settings(arguments, &run.settings, &error) &&
+                       environment_select_driver(&error);
+    settings_warn_unknown();
+    const int status = ready ? launch(&run, &error) : STATUS_BAD_CALL;
+    if (status != STATUS_PASSED && error.text[0])
+        log_line(LOG_ERROR, "%s", error.text);
+    settings_finish(&run.settings);
+    return status;
+}
+
+static int run_operands(const struct arguments *arguments)
+{
+    return run_program(arguments, OUTPUT_FRESH, arguments->operands);
+}
+
+const struct command run_command = {
+    .name = "run",
+    .operands = "[--] APP [ARGUMENT...]",
+    .summary = "Run an application on this driver, and capture what it presents",
+    .description = "Runs APP with hdrsink as its only Vulkan driver, passes signals on to it, and "
+                   "ends with a summary on standard error.\n"
+                   "The exit status is the application's, 128 + a signal that ended it, or 126 or "
+                   "127 as from a shell. It is 125 if the application succeeded but the capture "
+                   "failed or holds no present.",
+    .options = (const struct option_spec[]){RUN_OPTION_XVFB, RUN_OPTIONS_OUTPUT, {0}},
+    .takes_settings = true,
+    .min_operands = 1,
+    .runs_program = true,
+    .run = run_operands,
+};

@@ -1,0 +1,24 @@
+/* Runs a program on this driver, for the commands `run`, `demo` and `test`. */
+#ifndef HDRSINK_TOOLS_RUN_RUN_H
+#define HDRSINK_TOOLS_RUN_RUN_H
+
+#include "tools/arguments.h"
+#include "tools/run/output.h"
+
+#define RUN_OPTION_XVFB                                                                            \
+    {                                                                                              \
+        "xvfb", NULL, "Give an application that opens a window a private X server"                 \
+    }
+#define RUN_OPTIONS_OUTPUT                                                                         \
+    {"overwrite", NULL, "Remove the capture that the folder holds, and no other file"},            \
+    {                                                                                              \
+        "append", NULL, "Add to the capture that the folder holds, as further surfaces"            \
+    }
+
+/* Takes the settings and the options above from `arguments`; `mode` holds where those name none.
+ * `program` is NULL-terminated. Returns the exit status of `run`, and leaves the settings in the
+ * environment, with HDRSINK_OUTPUT absolute. */
+int run_program(const struct arguments *arguments, enum output_mode mode,
+                const char *const *program);
+
+#endif

@@ -1,0 +1,101 @@
+#include "tools/run/xvfb.h"
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/random.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "core/file.h"
+#include "tools/run/child.h"
+#include "tools/run/environment.h"
+
+enum { COOKIE_SIZE = 16, START_MILLISECONDS = 60000 };
+
+/* An Xauthority file of one entry: any family, address and display, then two counted strings. It
+ * is in memory, so that nothing is left behind however this process ends. */
+static bool write_authority(int file)
+{
+    static const char head[] = "\xFF\xFF\0\0\0\0\0\x12MIT-MAGIC-COOKIE-1\0\x10";
+    uint8_t cookie[COOKIE_SIZE];
+    return getrandom(cookie, sizeof cookie, 0) == sizeof cookie &&
+           file_write_all(file, head, sizeof head - 1) &&
+           file_write_all(file, cookie, sizeof cookie);
+}
+
+static _Noreturn void serve(struct extent screen, const char *authority, int ready, int messages)
+{
+    char geometry[32];
+    text_format(geometry, sizeof geometry, "%" PRIu32 "x%" PRIu32 "x24", screen.width,
+                screen.height);
+    /* Out of the terminal's group, so that Ctrl-C leaves the application its display. */
+    setpgid(0, 0);
+    dup2(ready, STDOUT_FILENO);
+    dup2(messages, STDERR_FILENO);
+    child_execute((const char *const[]){"Xvfb", "-displayfd", "1", "-screen", "0", geometry,
+                                        "-auth", authority, "-nolisten", "tcp", "-noreset", NULL});
+}
+
+/* The server picks a free number, and writes it as a line once it listens. */
+static bool read_display(int ready, char *display, size_t size)
+{
+    struct pollfd wait = {ready, POLLIN, 0};
+    display[0] = ':';
+    for (size_t at = 1; at < size; at++) {
+        if (poll(&wait, 1, START_MILLISECONDS) != 1 || read(ready, &display[at], 1) != 1)
+            return false;
+        if (display[at] == '\n') {
+            display[at] = '\0';
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool explain(int messages, struct error *error)
+{
+    char text[1024] = "";
+    const ssize_t size = pread(messages, text, sizeof text - 1, 0);
+    for (char *end; (end = strchr(text, '\n'));)
+        *end = ' ';
+    return error_set(error, "Xvfb did not start: %s", size > 0 ? text : "it gave no reason");
+}
+
+bool xvfb_start(struct xvfb *xvfb, struct extent screen, struct error *error)
+{
+    if (child_look_up("Xvfb", error) != 0)
+        return error_set(error, "--xvfb needs Xvfb: install it (the package xvfb on Debian)");
+    char authority[64];
+    char display[16];
+    int ready[2] = {-1, -1};
+    const int messages = memfd_create("xvfb-messages", MFD_CLOEXEC);
+    xvfb->authority = memfd_create("xvfb-authority", MFD_CLOEXEC);
+    text_format(authority, sizeof authority, "/proc/%d/fd/%d", getpid(), xvfb->authority);
+    if (messages >= 0 && write_authority(xvfb->authority) && pipe2(ready, O_CLOEXEC) == 0 &&
+        (xvfb->server = child_fork()) == 0)
+        serve(screen, authority, ready[1], messages);
+    bool ok = xvfb->server > 0 || error_from_errno(error, "cannot start Xvfb");
+    close(ready[1]);
+    ok = ok && (read_display(ready[0], display, sizeof display) || explain(messages, error));
+    close(ready[0]);
+    close(messages);
+    unsetenv("WAYLAND_DISPLAY");
+    return ok && environment_set("DISPLAY", display, error) &&
+           environment_set("XAUTHORITY", authority, error);
+}
+
+void xvfb_stop(struct xvfb *xvfb)
+{
+    if (xvfb->server > 0) {
+        kill(xvfb->server, SIGTERM);
+        waitpid(xvfb->server, NULL, 0);
+    }
+    if (xvfb->authority > 0)
+        close(xvfb->authority);
+    *xvfb = (struct xvfb){0};
+}
