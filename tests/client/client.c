@@ -4,12 +4,14 @@
  * too.
  *
  *   no-validation                    first, for scripts that break a rule on purpose
- *   swapchain WxH|auto [FORMAT SPACE] [dimming=0|1]
+ *   swapchain WxH|auto [FORMAT SPACE] [dimming=0|1] [raw-space=NUMBER]
  *                                    makes or re-creates it, black; 10-bit HDR10 by default
  *   metadata RX RY GX GY BX BY WX WY MAX MIN CLL FALL [vivid=HEX|@FILE]
  *   dimming 0|1
  *   present [N]                      fails on anything but SUCCESS
- *   try swapchain ..., try present [N]
+ *   acquire                          draws an image, and holds it for a later `present`
+ *   present-unacquired               presents image 0 without acquiring it
+ *   try swapchain ..., try present [N], try present-unacquired
  *                                    prints each result, as "acquire OUT_OF_DATE", and goes on
  *   query                            prints the surface's answers as one line of JSON
  *   window N                         chooses the surface, from 0 to 3
@@ -66,7 +68,12 @@ static void make_swapchain(char **words, bool trying)
           color_space_from_name(words[3], &format.color_space)))
         FAIL("unknown pair %s %s", words[2], words[3]);
     const char *dimming = option(words, "dimming=");
-    settle("swapchain", gpu_swapchain(extent, format, dimming ? (int)number(dimming) : -1), trying);
+    const char *raw = option(words, "raw-space=");
+    const VkColorSpaceKHR space =
+        raw ? (uint32_t)number(raw) : color_spaces[format.color_space].vulkan;
+    settle("swapchain",
+           gpu_swapchain(extent, format.format, space, dimming ? (int)number(dimming) : -1),
+           trying);
 }
 
 static void set_metadata(char **words)
@@ -158,6 +165,10 @@ static void perform(char **words)
             const VkResult result = gpu_present(&call);
             settle(call, result, trying);
         }
+    } else if (strcmp(verb, "acquire") == 0) {
+        settle("acquire", gpu_acquire(), trying);
+    } else if (strcmp(verb, "present-unacquired") == 0) {
+        settle("present", gpu_present_image(0, VK_NULL_HANDLE), trying);
     } else if (strcmp(verb, "query") == 0) {
         query();
     } else if (strcmp(verb, "window") == 0) {

@@ -16,6 +16,7 @@ struct window {
     VkSurfaceKHR surface;
     VkSwapchainKHR swapchain;
     VkImage images[IMAGE_LIMIT];
+    uint32_t held[IMAGE_LIMIT], held_count;
     VkExtent2D extent;
     const struct pixel_format_info *format;
     VkBuffer buffer; /* holds `pixels`, which each present copies to its image */
@@ -44,8 +45,14 @@ extern struct gpu {
 void gpu_start(void);
 void gpu_stop(void);
 /* A 0x0 extent takes the surface's. `dimming` is 0, 1, or -1 to leave its struct out. */
-VkResult gpu_swapchain(VkExtent2D extent, struct surface_format format, int dimming);
-/* Sets `*call` to "acquire" or "present", whichever gave the result. */
+VkResult gpu_swapchain(VkExtent2D extent, enum pixel_format format, VkColorSpaceKHR space,
+                       int dimming);
+/* Acquires an image, draws it and holds it. */
+VkResult gpu_acquire(void);
+/* `drawn` may be null. */
+VkResult gpu_present_image(uint32_t index, VkSemaphore drawn);
+/* Presents the image held longest, or else a new one. Sets `*call` to "acquire" or "present",
+ * whichever gave the result. */
 VkResult gpu_present(const char **call);
 const char *gpu_result_name(VkResult result);
 

@@ -159,7 +159,8 @@ static void create_pixels(struct window *window)
     memset(window->pixels, 0, info.size);
 }
 
-VkResult gpu_swapchain(VkExtent2D extent, struct surface_format format, int dimming)
+VkResult gpu_swapchain(VkExtent2D extent, enum pixel_format format, VkColorSpaceKHR space,
+                       int dimming)
 {
     gpu_start();
     struct window *window = gpu.window;
@@ -170,20 +171,20 @@ VkResult gpu_swapchain(VkExtent2D extent, struct surface_format format, int dimm
         return result;
     const VkSwapchainDisplayNativeHdrCreateInfoAMD native = {
         VK_STRUCTURE_TYPE_SWAPCHAIN_DISPLAY_NATIVE_HDR_CREATE_INFO_AMD, NULL, dimming == 1};
-    const VkSwapchainCreateInfoKHR info = {
-        VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
-        dimming < 0 ? NULL : &native,
-        .surface = window->surface,
-        .minImageCount = capabilities.minImageCount + 1,
-        .imageFormat = pixel_formats[format.format].vulkan,
-        .imageColorSpace = color_spaces[format.color_space].vulkan,
-        .imageExtent = extent.width ? extent : capabilities.currentExtent,
-        .imageArrayLayers = 1,
-        .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT,
-        .preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
-        .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
-        .presentMode = VK_PRESENT_MODE_FIFO_KHR,
-        .oldSwapchain = window->swapchain};
+    const VkSwapchainCreateInfoKHR info = {VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+                                           dimming < 0 ? NULL : &native,
+                                           .surface = window->surface,
+                                           .minImageCount = capabilities.minImageCount + 1,
+                                           .imageFormat = pixel_formats[format].vulkan,
+                                           .imageColorSpace = space,
+                                           .imageExtent =
+                                               extent.width ? extent : capabilities.currentExtent,
+                                           .imageArrayLayers = 1,
+                                           .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                                           .preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+                                           .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
+                                           .presentMode = VK_PRESENT_MODE_FIFO_KHR,
+                                           .oldSwapchain = window->swapchain};
     VkSwapchainKHR swapchain = VK_NULL_HANDLE;
     result = vkCreateSwapchainKHR(gpu.device, &info, NULL, &swapchain);
     MUST(vkQueueWaitIdle(gpu.queue));
@@ -192,7 +193,7 @@ VkResult gpu_swapchain(VkExtent2D extent, struct surface_format format, int dimm
         return result;
     window->swapchain = swapchain;
     window->extent = info.imageExtent;
-    window->format = &pixel_formats[format.format];
+    window->format = &pixel_formats[format];
     uint32_t count = 0;
     MUST(vkGetSwapchainImagesKHR(gpu.device, swapchain, &count, NULL));
     if (count > IMAGE_LIMIT)
@@ -243,25 +244,41 @@ static void draw(const struct window *window, uint32_t index)
     MUST(vkResetFences(gpu.device, 1, &gpu.fence));
 }
 
-VkResult gpu_present(const char **call)
+VkResult gpu_acquire(void)
 {
-    const struct window *window = gpu.window;
+    struct window *window = gpu.window;
     uint32_t index = 0;
     if (!window->swapchain)
         FAIL("there is no swapchain");
+    const VkResult result = vkAcquireNextImageKHR(gpu.device, window->swapchain, UINT64_MAX,
+                                                  gpu.acquired, VK_NULL_HANDLE, &index);
+    if (result < 0)
+        return result;
+    draw(window, index);
+    window->held[window->held_count++] = index;
+    return result;
+}
+
+VkResult gpu_present_image(uint32_t index, VkSemaphore drawn)
+{
+    const VkPresentInfoKHR info = {VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
+                                   .waitSemaphoreCount = drawn != VK_NULL_HANDLE,
+                                   .pWaitSemaphores = &drawn,
+                                   .swapchainCount = 1,
+                                   .pSwapchains = &gpu.window->swapchain,
+                                   .pImageIndices = &index};
+    return vkQueuePresentKHR(gpu.queue, &info);
+}
+
+VkResult gpu_present(const char **call)
+{
+    struct window *window = gpu.window;
     *call = "acquire";
-    const VkResult acquired = vkAcquireNextImageKHR(gpu.device, window->swapchain, UINT64_MAX,
-                                                    gpu.acquired, VK_NULL_HANDLE, &index);
+    const VkResult acquired = window->held_count > 0 ? VK_SUCCESS : gpu_acquire();
     if (acquired < 0)
         return acquired;
-    draw(window, index);
-    const VkPresentInfoKHR info = {VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
-                                   NULL,
-                                   1,
-                                   &gpu.drawn[index],
-                                   1,
-                                   &window->swapchain,
-                                   &index};
+    const uint32_t index = window->held[0];
+    memmove(window->held, window->held + 1, --window->held_count * sizeof index);
     *call = "present";
-    return vkQueuePresentKHR(gpu.queue, &info);
+    return gpu_present_image(index, gpu.drawn[index]);
 }
