@@ -60,8 +60,10 @@ static VkXYColorEXT xy_of(struct chromaticity point)
 static void describe_display(const struct surface *surface, VkHdrMetadataEXT *out)
 {
     const struct display *display = surface->display;
-    const struct display_range *range =
-        display_range_at(display, !surface->current || surface->current->hdr.local_dimming);
+    /* A swapchain from a display without local dimming has made no choice about this one's. */
+    const struct swapchain *swapchain = surface->current;
+    const struct display_range *range = display_range_at(
+        display, !swapchain || !swapchain->can_dim || swapchain->hdr.local_dimming);
     out->displayPrimaryRed = xy_of(display->primaries.red);
     out->displayPrimaryGreen = xy_of(display->primaries.green);
     out->displayPrimaryBlue = xy_of(display->primaries.blue);
