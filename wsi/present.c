@@ -98,10 +98,28 @@ static void take_slot_if_needed(struct present *present)
     present->has_pixels = present->slot && frame_list_has(frames, surface->frame_count);
 }
 
+/* The application went on as if a refused acquire had given it an image. No frame is lost by that,
+ * and it may yet learn from the present's result. */
+static VkResult refuse_stale_image(struct swapchain *swapchain)
+{
+    if (!swapchain->warned_of_stale_image)
+        surface_note_misuse(swapchain->surface, swapchain->number,
+                            "VUID-VkPresentInfoKHR-pImageIndices-01430",
+                            "an image is presented though its acquire returned "
+                            "VK_ERROR_OUT_OF_DATE_KHR");
+    swapchain->warned_of_stale_image = true;
+    return swapchain_check(swapchain, CALL_PRESENT);
+}
+
 static VkResult present_locked(struct call *call, struct present *present)
 {
     struct swapchain *swapchain = present->swapchain;
-    if (present->index >= swapchain->image_count || !swapchain->images[present->index].acquired ||
+    const bool acquired =
+        present->index < swapchain->image_count && swapchain->images[present->index].acquired;
+    if (!acquired && swapchain->status == VK_ERROR_OUT_OF_DATE_KHR &&
+        swapchain->refusals[CALL_ACQUIRE] > 0)
+        return refuse_stale_image(swapchain);
+    if (!acquired ||
         !physical_device_can_present(swapchain->device->physical, call->queue->family)) {
         capture_fail(swapchain->surface->capture,
                      "a present is lost: its image was not acquired, or its queue cannot present");

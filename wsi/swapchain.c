@@ -49,6 +49,9 @@ VkResult swapchain_check(struct swapchain *swapchain, enum swapchain_call call)
                         call == CALL_ACQUIRE ? "acquire" : "present",
                         status == VK_ERROR_OUT_OF_DATE_KHR ? "out-of-date" : "surface-lost", count);
         capture_add_line(surface->capture, &line);
+        /* Many an application aborts on this result, and the line then tells why. */
+        if (surface->instance->settings.sync)
+            capture_flush(surface->capture, UINT64_MAX);
     }
     return status;
 }

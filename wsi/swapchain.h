@@ -47,7 +47,7 @@ struct swapchain {
     struct hdr_state hdr;
     uint64_t returns;
     uint64_t refusals[2]; /* by enum swapchain_call */
-    bool warned_of_dimming;
+    bool warned_of_dimming, warned_of_stale_image;
 };
 
 /* NULL if it is not ours. */
