@@ -36,6 +36,7 @@ struct surface {
     struct hdr_frames hdr;
     uint64_t frame_count, next_frame;
     bool ended, failed;
+    const char *last_refusal; /* a VkResult's name, if no swapchain or frame came after it */
 };
 
 static void take_display(struct surface *surface, const struct journal_entry *entry)
@@ -100,6 +101,7 @@ static struct judged_swapchain *find_swapchain(struct surface *surface, uint64_t
 static void take_swapchain(struct surface *surface, const struct journal_entry *entry)
 {
     struct judged_swapchain *swapchain = add_swapchain(surface, entry->place.swapchain);
+    surface->last_refusal = NULL;
     swapchain->extent = entry->extent;
     swapchain->format_known = entry->format_known;
     swapchain->format = entry->format;
@@ -162,15 +164,18 @@ static void take_frame(struct surface *surface, const struct journal_entry *entr
     surface->frame_count++;
     surface->next_frame = number + 1;
     surface->ended = false;
+    surface->last_refusal = NULL;
 }
 
 /* Well-behaved applications learn from an acquire, whatever presents returned before it, and may
  * still present the images that they hold. Only a second acquire shows that one has not learnt. */
 static void take_refusal(struct surface *surface, const struct journal_entry *entry)
 {
+    const bool is_out_of_date = strcmp(journal_entry_text(entry, "result"), "out-of-date") == 0;
     uint64_t count = 0;
-    if (strcmp(journal_entry_text(entry, "call"), "acquire") != 0 ||
-        strcmp(journal_entry_text(entry, "result"), "out-of-date") != 0 ||
+    surface->last_refusal =
+        is_out_of_date ? "VK_ERROR_OUT_OF_DATE_KHR" : "VK_ERROR_SURFACE_LOST_KHR";
+    if (!is_out_of_date || strcmp(journal_entry_text(entry, "call"), "acquire") != 0 ||
         !json_in_uint(json_object_get(entry->json, "count"), &count) || count < 2)
         return;
     struct evidence *evidence = runs_new_evidence(surface->runs);
@@ -191,6 +196,7 @@ static void take_misuse(struct surface *surface, const struct journal_entry *ent
         {"-imageFormat-01273", RULE_FORMAT_NOT_OFFERED},
         {"-localDimmingEnable-04449", RULE_DIMMING_UNSUPPORTED},
         {"-localDimmingSupport-04618", RULE_DIMMING_UNSUPPORTED},
+        {"-pImageIndices-01430", RULE_OUT_OF_DATE_IGNORED},
     };
     const char *vuid = journal_entry_text(entry, "vuid");
     for (size_t i = 0; i < COUNT_OF(misuses); i++) {
@@ -263,8 +269,13 @@ static void end_surface(struct surface *surface)
         buffer_printf(&runs_new_evidence(runs)->message,
                       "the journal stops after %" PRIu64 " frame%s, with no end",
                       surface->frame_count, terminal_plural(surface->frame_count));
+        if (surface->last_refusal)
+            buffer_printf(&runs->evidence.cause, "The last call returned %s. ",
+                          surface->last_refusal);
         report_incomplete(runs, surface->next_frame,
-                          "The application crashed, was killed, or is still running.");
+                          surface->last_refusal
+                              ? "The application crashed or hung on that."
+                              : "The application crashed, was killed, or is still running.");
     }
     if (hdr->count > 0 && !hdr->have_highlights) {
         buffer_printf(&runs_new_evidence(runs)->message,
