@@ -158,7 +158,9 @@ static bool read_identity(const json_t *profile, struct display *display, struct
     const json_t *version = json_object_get(profile, "version");
     const json_t *name = json_object_get(profile, "name");
     if (version && json_number_value(version) != PROFILE_VERSION)
-        return error_set(error, "\"version\": this hdrsink reads version %d", PROFILE_VERSION);
+        return error_set(
+            error, "\"version\": expected the number %d, the only version that this hdrsink reads",
+            PROFILE_VERSION);
     if (name && (!json_is_string(name) || json_string_length(name) >= sizeof display->name))
         return error_set(error, "\"name\": expected a string of at most %zu bytes",
                          sizeof display->name - 1);
