@@ -8,6 +8,7 @@ import xml.etree.ElementTree as ElementTree
 import pytest
 
 import reference
+from checking import check, spans
 from support import HDRSINK, SANITIZED, SOURCE, environment, hdrsink, need, run
 
 METADATA = {**dict(zip(["red", "green", "blue", "white"], reference.P3)), "max_luminance": 1000,
@@ -40,16 +41,6 @@ def write(folder, events, surface=0, end=True):
         if end:
             file.write(json.dumps({"event": "end", "presented": count, "written": 0}) + "\n")
     return path
-
-
-def check(path, *words, status):
-    result = json.loads(hdrsink("check", path, "--json", *words, status=status).stdout)
-    assert result["pass"] == (status == 0)
-    return result["findings"]
-
-
-def spans(findings):
-    return [(each["rule"], each["first_frame"], each["last_frame"]) for each in findings]
 
 
 def test_a_run_of_frames_is_one_finding_with_its_worst_frame(tmp_path):
