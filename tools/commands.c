@@ -4,8 +4,10 @@
 const struct command *const commands[] = {
     &run_command,
     &demo_command,
+    &info_command,
     &preview_command,
     &check_command,
+    &compare_command,
     &displays_command,
     &doctor_command,
     NULL,

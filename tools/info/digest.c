@@ -1,0 +1,169 @@
+#include "tools/info/digest.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/file.h"
+#include "encoders/journal_reader.h"
+#include "tools/terminal.h"
+
+/* A retired swapchain can present only the images that it had acquired, so few are in use. */
+enum { REMEMBERED_SWAPCHAINS = 16 };
+
+struct scan {
+    struct digest *digest;
+    size_t gamut_limit;
+    bool every_frame;
+    struct digest_swapchain swapchains[REMEMBERED_SWAPCHAINS];
+};
+
+#define COPY_TEXT(to, text) text_format(to, sizeof(to), "%s", text)
+
+static void take_surface(struct digest *digest, const struct journal_entry *entry)
+{
+    const json_t *display = json_object_get(entry->json, "display");
+    const char *name = json_string_value(json_object_get(display, "name"));
+    COPY_TEXT(digest->kind, journal_entry_text(entry, "kind"));
+    COPY_TEXT(digest->application, journal_entry_text(entry, "application"));
+    COPY_TEXT(digest->renderer, journal_entry_text(entry, "renderer"));
+    COPY_TEXT(digest->display, name ? name : "");
+}
+
+static void take_swapchain(struct scan *scan, const struct journal_entry *entry)
+{
+    const uint64_t number = entry->place.swapchain;
+    struct digest_swapchain *swapchain = &scan->swapchains[number % REMEMBERED_SWAPCHAINS];
+    *swapchain = (struct digest_swapchain){number, entry->extent};
+    COPY_TEXT(swapchain->format, journal_entry_text(entry, "format"));
+    COPY_TEXT(swapchain->color_space, journal_entry_text(entry, "color_space"));
+}
+
+/* By their bits, so that a NaN equals itself. */
+static bool metadata_same(const struct metadata *a, const struct metadata *b)
+{
+    return memcmp((const uint8_t *)a, (const uint8_t *)b, sizeof *a) == 0;
+}
+
+static bool continues(const struct segment *segment, const struct journal_entry *entry)
+{
+    return segment->swapchain.number == entry->place.swapchain &&
+           segment->local_dimming == entry->hdr.local_dimming &&
+           segment->light.has_metadata == entry->hdr.has_metadata &&
+           metadata_same(&segment->light.metadata, &entry->hdr.metadata);
+}
+
+/* NULL without memory. */
+static struct segment *segment_for(struct scan *scan, const struct journal_entry *entry)
+{
+    struct digest *digest = scan->digest;
+    const size_t count = digest->segment_count;
+    if (count > 0 && continues(&digest->segments[count - 1], entry))
+        return &digest->segments[count - 1];
+    if (count == digest->capacity) {
+        struct segment *grown = reallocarray(digest->segments, 2 * count + 1, sizeof *grown);
+        if (!grown)
+            return NULL;
+        digest->segments = grown;
+        digest->capacity = 2 * count + 1;
+    }
+    const uint64_t number = entry->place.swapchain;
+    const struct digest_swapchain *known = &scan->swapchains[number % REMEMBERED_SWAPCHAINS];
+    digest->segments[count] = (struct segment){
+        .first_frame = entry->place.frame,
+        .swapchain = known->number == number ? *known : (struct digest_swapchain){number},
+        .local_dimming = entry->hdr.local_dimming,
+        .light = {entry->hdr.has_metadata, entry->hdr.metadata},
+    };
+    return &digest->segments[digest->segment_count++];
+}
+
+static bool measure_sample(struct segment *segment, struct error *error)
+{
+    if (!segment->sample)
+        return true;
+    struct image image;
+    struct measured measured;
+    struct gamut_use gamut = {0};
+    terminal_progress("reading %s", segment->sample);
+    const bool ok = image_read(segment->sample, &image, error) &&
+                    (image_measure(&image, &measured, &gamut) || error_no_memory(error));
+    light_add_gamut(&segment->light, &gamut, (uint64_t)image.extent.width * image.extent.height);
+    segment->gamut_frames++;
+    image_finish(&image);
+    free(segment->sample);
+    segment->sample = NULL;
+    return ok;
+}
+
+static bool offer_sample(const struct scan *scan, struct segment *segment,
+                         const struct journal_entry *entry, struct error *error)
+{
+    if (segment->sample && !(entry->measured.average_nits > segment->sample_average))
+        return true;
+    char *path = path_join(scan->digest->listed->folder, entry->file);
+    if (!path)
+        return error_no_memory(error);
+    if (!file_exists(path)) {
+        free(path);
+        return true;
+    }
+    free(segment->sample);
+    segment->sample = path;
+    segment->sample_frame = entry->place.frame;
+    segment->sample_average = entry->measured.average_nits;
+    return !scan->every_frame || measure_sample(segment, error);
+}
+
+static bool take_frame(struct scan *scan, const struct journal_entry *entry, struct error *error)
+{
+    struct digest *digest = scan->digest;
+    struct segment *segment = segment_for(scan, entry);
+    if (!segment)
+        return error_no_memory(error);
+    digest->presented++;
+    digest->written += entry->file != NULL;
+    segment->last_frame = entry->place.frame;
+    segment->vivid_frames += entry->hdr.vivid != NULL;
+    if (entry->has_measured)
+        light_add_measured(&segment->light, &entry->measured);
+    return !entry->file || digest->segment_count > scan->gamut_limit ||
+           offer_sample(scan, segment, entry, error);
+}
+
+static bool take_entry(struct scan *scan, const struct journal_entry *entry, struct error *error)
+{
+    struct digest *digest = scan->digest;
+    if (entry->event == JOURNAL_SURFACE)
+        take_surface(digest, entry);
+    else if (entry->event == JOURNAL_SWAPCHAIN)
+        take_swapchain(scan, entry);
+    else if (entry->event == JOURNAL_ERROR && !*digest->failure)
+        COPY_TEXT(digest->failure, journal_entry_text(entry, "message"));
+    digest->ended = entry->event == JOURNAL_END;
+    return entry->event != JOURNAL_FRAME || take_frame(scan, entry, error);
+}
+
+bool digest_read(const struct listed_surface *listed, size_t gamut_limit, bool every_frame,
+                 struct digest *digest, struct error *error)
+{
+    *digest = (struct digest){listed};
+    struct scan scan = {digest, gamut_limit, every_frame};
+    struct journal_reader reader;
+    bool ok = journal_reader_open(&reader, listed->journal, error);
+    for (const struct journal_entry *entry; ok && (entry = journal_reader_next(&reader, error));)
+        ok = take_entry(&scan, entry, error);
+    ok = ok && !reader.failed;
+    journal_reader_close(&reader);
+    for (size_t i = 0; ok && i < digest->segment_count; i++)
+        ok = measure_sample(&digest->segments[i], error);
+    terminal_progress_clear();
+    return ok;
+}
+
+void digest_finish(struct digest *digest)
+{
+    for (size_t i = 0; i < digest->segment_count; i++)
+        free(digest->segments[i].sample);
+    free(digest->segments);
+    *digest = (struct digest){0};
+}
