@@ -1,7 +1,9 @@
+#include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "core/file.h"
 #include "core/log.h"
@@ -83,6 +85,27 @@ static bool paint(const struct request *request, const struct image *image, size
     return ok;
 }
 
+/* Renaming a new file into place would destroy a pipe, a device or a link such as /dev/stdout. */
+static bool save(const char *path, const uint8_t *rgb, struct extent extent, struct error *error)
+{
+    struct stat status;
+    const bool to_stdout = strcmp(path, "-") == 0;
+    if (!to_stdout && (lstat(path, &status) != 0 || S_ISREG(status.st_mode)))
+        return png_save(path, rgb, extent, error);
+    const int descriptor = to_stdout ? STDOUT_FILENO : open(path, O_WRONLY | O_TRUNC | O_CLOEXEC);
+    if (descriptor < 0)
+        return error_from_errno(error, "cannot write %s", path);
+    struct buffer file = {0};
+    png_save_to_buffer(&file, rgb, extent);
+    const bool ok = file.failed ? error_no_memory(error)
+                                : file_write_all(descriptor, file.data, file.size) ||
+                                      error_from_errno(error, "cannot write %s", path);
+    buffer_finish(&file);
+    if (!to_stdout)
+        close(descriptor);
+    return ok;
+}
+
 static bool write_preview(const struct request *request, const struct image *image,
                           struct error *error)
 {
@@ -97,7 +120,7 @@ static bool write_preview(const struct request *request, const struct image *ima
     }
     if (request->false_color)
         legend_draw(rgb + row_size * image->extent.height, legend);
-    const bool ok = png_save(request->output, rgb, extent, error);
+    const bool ok = save(request->output, rgb, extent, error);
     free(rgb);
     return ok;
 }
@@ -137,7 +160,7 @@ const struct command preview_command = {
                    "above a legend.",
     .options =
         (const struct option_spec[]){
-            {"output", "FILE", "The PNG file to write (required)", 'o'},
+            {"output", "FILE", "The PNG file to write, or - for standard output (required)", 'o'},
             {"false-color", NULL, "Draw a map of nits with a legend"},
             {"exposure", "STOPS", "Brighten, or darken if negative, before tone mapping"},
             {0},
