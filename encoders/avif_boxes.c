@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/bytes.h"
+
 enum { SIZE_TO_END = 0, SIZE_IS_LARGE = 1, FULL_BOX_SIZE = 4 };
 
 /* False at the end of `rest`, and where a box does not fit, which also sets `rest->overrun`. */
@@ -112,9 +114,10 @@ uint32_t avif_boxes_property_count(const struct avif_boxes *boxes)
 {
     struct cursor rest = boxes->ipco.body;
     uint32_t count = 0;
-    for (struct box box; next_box(&rest, &box);)
-        count++;
-    return count;
+    for (struct box box; next_box(&rest, &box); count++)
+        if (bytes_get32(box.start) == SIZE_TO_END)
+            return UINT32_MAX;
+    return rest.overrun ? UINT32_MAX : count;
 }
 
 enum iloc_field { INDEX, BASE, LENGTH, OFFSET };

@@ -26,6 +26,7 @@ struct avif_boxes {
 bool avif_boxes_read(struct cursor file, struct avif_boxes *boxes, struct error *error);
 /* The body of a property of the primary item; its `data` is NULL where there is none. */
 struct cursor avif_boxes_property(const struct avif_boxes *boxes, const char *type);
+/* UINT32_MAX if the last one would take in what is appended to ipco. */
 uint32_t avif_boxes_property_count(const struct avif_boxes *boxes);
 
 /* One run of an item's bytes, and the fields of iloc that place it. */

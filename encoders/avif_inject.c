@@ -64,7 +64,7 @@ static bool find_places(struct splice *splice)
     splice->at[IN_IPMA] = end_of(splice, boxes->associations);
     splice->at[IN_DATA] = offset_of(splice, units.after_sequence_header);
     return splice->at[IN_IPCO] < splice->at[IN_IPMA] && boxes->meta.start < boxes->mdat.start &&
-           data.data >= boxes->mdat.body.data &&
+           data.data >= boxes->mdat.body.data && splice->at[IN_DATA] < end_of(splice, data) &&
            end_of(splice, data) <= end_of(splice, boxes->mdat.body);
 }
 

@@ -13,6 +13,8 @@ static bool fail(const avifDecoder *decoder, avifResult result, struct error *er
 {
     if (result == AVIF_RESULT_OUT_OF_MEMORY)
         return error_no_memory(error);
+    if (result == AVIF_RESULT_DECODE_COLOR_FAILED)
+        return error_set(error, "damaged or unsupported AVIF: its AV1 data cannot be decoded");
     error_set(error, "%s AVIF: %s",
               result == AVIF_RESULT_TRUNCATED_DATA ? "truncated" : "damaged or unsupported",
               *decoder->diag.error ? decoder->diag.error : avifResultToString(result));
