@@ -142,6 +142,10 @@ static void fire(struct surface *surface, const struct scenario_event *event)
         surface->display = &event->display;
     if (event->action == SCENARIO_RESIZE)
         surface->extent = event->extent;
+    if (event->action == SCENARIO_SURFACE_LOST &&
+        event->after < surface->instance->settings.stop_after)
+        log_line(LOG_WARN, "stop-after is never reached: it counts one surface's presents, and the "
+                           "scenario loses every surface before that");
     if (event->action == SCENARIO_SURFACE_LOST)
         lose(surface);
     else if (event->action == SCENARIO_SUBOPTIMAL)

@@ -147,6 +147,12 @@ def test_a_lost_surface_stays_lost_and_a_new_one_plays_the_scenario_anew(out):
     assert check(out, "--strict", status=0) == []
 
 
+@pytest.mark.parametrize("stop_after, warned", [(2, False), (3, True)])
+def test_a_stop_that_no_surface_lives_to_see_gets_a_warning(out, stop_after, warned):
+    result = capture(out, f"{SDR}; present 2", scenario="2:surface-lost", stop_after=stop_after)
+    assert ("stop-after is never reached" in result.stderr) == warned
+
+
 def test_events_fire_by_their_numbers_and_equal_ones_as_written(out):
     _, (answer,) = play(out, f"no-validation; {SDR}; try present 2; query", frames="none",
                         scenario=" 2:Display=oled, 1:SUBOPTIMAL ,2:display=hdr400,9:surface-lost")
