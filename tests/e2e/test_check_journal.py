@@ -172,6 +172,11 @@ def test_a_mistake_in_expected_metadata_is_named_by_file_and_line_or_key(tmp_pat
     assert "stated.json" in result.stderr and named in result.stderr
 
 
+def test_frames_without_an_expectation_hides_no_finding_and_says_so(tmp_path):
+    write(tmp_path, [frame(SWAPPED), frame()])
+    assert "--frames limits only" in hdrsink("check", tmp_path, "--frames", 1, status=1).stderr
+
+
 def test_a_missing_folder_is_unreadable_input(tmp_path):
     assert "absent" in hdrsink("check", tmp_path / "absent", status=2).stderr
 

@@ -1,5 +1,6 @@
 #include "tools/check/expectation.h"
 
+#include "core/log.h"
 #include "tools/check/fields.h"
 
 static bool parse_color_space(const char *value, struct expectation *expected, struct error *error)
@@ -125,6 +126,8 @@ bool expectation_parse(const struct arguments *arguments, struct expectation *ex
             return error_context(error, "--%s", options[i].name);
         return error_context(error, "--%s \"%s\"", options[i].name, value);
     }
+    if (arguments_has(arguments, "frames") && !expectation_is_stated(expected))
+        log_line(LOG_WARN, "--frames limits only the --expect options; the rules see every frame");
     return true;
 }
 
