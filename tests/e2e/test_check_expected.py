@@ -5,7 +5,7 @@ import pytest
 
 import reference
 from checking import SDR, check, flood, metadata, pq_code, spans, spot
-from support import P3, capture, journal
+from support import P3, capture, frame_path, hdrsink, journal
 
 PEAK = float(reference.pq_decode(pq_code(500) / 1023))
 KEYS = {**dict(zip(["red", "green", "blue", "white"], reference.P3)), "max_luminance": 1000,
@@ -86,3 +86,10 @@ def test_frames_with_no_metadata_do_not_meet_an_expectation_of_it(expect_metadat
 
 def test_a_journals_frame_line_serves_as_an_expectation(folder, expect_metadata):
     assert expect_metadata(journal(folder, "frame")[2], status=0) == []
+
+
+@pytest.mark.parametrize("words", [[], ["--dxgi"]])
+def test_what_info_prints_serves_as_an_expectation(folder, expect_metadata, words):
+    printed = hdrsink("info", frame_path(folder, 2), "--json", *words).stdout
+    assert expect_metadata(printed, status=0) == []
+    assert expect_metadata(printed, status=1, frames="0")
