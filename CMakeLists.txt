@@ -12,6 +12,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
+include(cmake/Embed.cmake)
 include(cmake/Layout.cmake)
 include(cmake/Dependencies.cmake)
 

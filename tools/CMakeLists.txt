@@ -8,6 +8,12 @@ target_compile_definitions(hdrsink_tools PRIVATE
     HDRSINK_PRIVATE_DIR="${HDRSINK_PRIVATE_DIR}")
 target_link_libraries(hdrsink_tools PUBLIC hdrsink_encoders)
 
+set(scripts common pictures paint viewer list details chart findings main)
+list(TRANSFORM scripts REPLACE ".+" "report/page/\\0.js")
+hdrsink_embed_text(hdrsink_tools report_js ${scripts})
+hdrsink_embed_text(hdrsink_tools report_css report/page/style.css)
+hdrsink_embed_text(hdrsink_tools report_html report/page/index.html)
+
 add_executable(hdrsink main.c)
 target_compile_options(hdrsink PRIVATE ${HDRSINK_STRICT_WARNINGS})
 target_link_libraries(hdrsink PRIVATE hdrsink_tools)

@@ -8,6 +8,7 @@ const struct command *const commands[] = {
     &preview_command,
     &check_command,
     &compare_command,
+    &report_command,
     &displays_command,
     &doctor_command,
     NULL,

@@ -2,38 +2,50 @@
 #include "tools/compare/pipeline.h"
 #include "tools/compare/renderers.h"
 #include "tools/compare/results.h"
+#include "tools/report/report.h"
 
 struct session {
     struct criteria criteria;
     struct pairing pairing;
     struct buffer notes;
     struct pipeline *pipeline;
+    struct report *report; /* NULL without --report */
 };
 
 static bool prepare(struct session *session, const struct arguments *arguments, struct error *error)
 {
+    const char *report_folder = arguments_value(arguments, "report");
     if (!criteria_parse(arguments, &session->criteria, error) ||
         !pairing_init(&session->pairing, arguments->operands[0], arguments->operands[1], arguments,
                       error))
         return false;
     renderers_compare(&session->pairing, &session->notes);
     session->pipeline = pipeline_create(&session->pairing, &session->criteria, arguments, error);
-    return session->pipeline != NULL;
+    if (!session->pipeline || !report_folder)
+        return session->pipeline != NULL;
+    session->report = report_create(report_folder, &session->pairing, &session->criteria,
+                                    buffer_text(&session->notes), arguments, error);
+    if (session->report)
+        pipeline_set_wisher(session->pipeline, report_wish, session->report);
+    return session->report != NULL;
 }
 
 static bool compare_all(struct session *session, struct results *results, struct error *error)
 {
+    struct report *report = session->report;
     struct update update;
     update_init(&update, &session->pairing);
     const struct comparison *comparison;
+    const struct buffer *pictures;
     bool ok = true;
-    while (ok && (comparison = pipeline_next(session->pipeline))) {
+    while (ok && (comparison = pipeline_next(session->pipeline, &pictures))) {
         struct update_step step = {0};
         ok = !results->updating || update_apply(&update, comparison, &step, error);
         results_add(results, comparison, &step);
+        ok = ok && (!report || report_add(report, comparison, &step, pictures, error));
         update_step_finish(&step);
     }
-    return ok;
+    return ok && (!report || report_complete(report, error));
 }
 
 static int run(const struct arguments *arguments)
@@ -45,11 +57,14 @@ static int run(const struct arguments *arguments)
         struct results results;
         results_begin(&results, arguments, buffer_text(&session.notes));
         const bool completed = compare_all(&session, &results, &error);
+        if (completed && session.report && !results.as_json)
+            report_announce(session.report);
         status = results_end(&results, completed ? NULL : &error);
     } else {
         status = command_fail(&error);
     }
     pipeline_destroy(session.pipeline);
+    report_destroy(session.report);
     buffer_finish(&session.notes);
     pairing_finish(&session.pairing);
     criteria_finish(&session.criteria);
@@ -67,6 +82,8 @@ static const struct option_spec options[] = {
     {"frames", "LIST", "Only these frame numbers, such as 0,10-20,100-,0-600/60"},
     {"shard", "I/N", "Only the Ith of N equal shares of the frames, from 1"},
     {"update", NULL, "Make GOLDEN match: write what failed, and remove missing frames"},
+    {"report", "DIR", "Write an HTML report into this folder"},
+    {"pictures", "N|all", "Failures whose pixels the report carries (default: about 200 MB)"},
     {"json", NULL, "Print the results as one JSON object"},
     {"junit", "FILE", "Also write JUnit XML, with a case for each frame"},
     {"threads", "N", "Threads to work on (default: the CPUs that the process may use)"},

@@ -48,7 +48,7 @@ bool comparison_needs_decoding(struct comparison *comparison)
 void comparison_decode(struct comparison *comparison, enum side side)
 {
     struct compared_file *file = &comparison->files[side];
-    if (!file->path || file->failed)
+    if (!file->path || file->failed || (comparison->identical && side == GOLDEN))
         return;
     file->decoded = image_decode(file->bytes.data, file->bytes.size, &file->image, &file->error) ||
                     error_context(&file->error, "%s", file->path);
@@ -85,8 +85,9 @@ bool comparison_pixels_fail(const struct comparison *comparison)
 
 void comparison_judge(struct comparison *comparison)
 {
-    /* A missing frame is missing, whatever its golden holds. */
-    for (size_t side = 0; comparison->status != FRAME_MISSING && side < SIDE_COUNT; side++)
+    /* These verdicts need no decoding, and stay the same if it was done for another reason. */
+    const bool settled = comparison->identical || comparison->status == FRAME_MISSING;
+    for (size_t side = 0; !settled && side < SIDE_COUNT; side++)
         if (comparison->files[side].failed)
             comparison->fault = comparison->files[side].error.text;
     if (comparison->measured &&
@@ -104,6 +105,13 @@ void comparison_judge(struct comparison *comparison)
                        !comparison_pixels_fail(comparison);
     if (!comparison->fault && (comparison->identical || alike))
         comparison->status = FRAME_SAME;
+}
+
+void comparison_measure_levels(struct comparison *comparison)
+{
+    const struct compared_file *actual = &comparison->files[ACTUAL];
+    comparison->has_levels =
+        actual->decoded && image_measure(&actual->image, &comparison->levels, NULL);
 }
 
 void comparison_release_pixels(struct comparison *comparison)

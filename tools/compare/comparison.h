@@ -23,10 +23,12 @@ struct comparison {
 
     enum frame_status status;
     const char *fault; /* why it could not be judged, and so does not pass; or NULL */
-    bool identical;    /* byte for byte, so that neither file was decoded */
+    bool identical;    /* byte for byte, so that neither file needs decoding */
     bool measured;     /* both were decoded, and have one size */
     struct difference_summary summary;
     uint32_t changed_fields; /* as from compared_fields_changed; 0 under --ignore-metadata */
+    bool has_levels;
+    struct measured levels; /* of the actual file */
 
     struct difference difference; /* from comparison_begin until the pixels are released */
     struct error error;
@@ -42,6 +44,8 @@ void comparison_decode(struct comparison *comparison, enum side side);
 /* True if the bands of `difference` are now to be measured. */
 bool comparison_begin(struct comparison *comparison, const struct delta_e_table *table);
 void comparison_judge(struct comparison *comparison);
+/* Optional, and does nothing unless the actual file was decoded. */
+void comparison_measure_levels(struct comparison *comparison);
 void comparison_release_pixels(struct comparison *comparison);
 void comparison_finish(struct comparison *comparison);
 

@@ -14,6 +14,8 @@ enum { JOB_LIMIT = 16, BAR_WIDTH = 30 };
 struct job {
     struct pipeline *pipeline;
     struct comparison comparison;
+    struct pipeline_wish wish;
+    struct buffer product;
     struct pool_batch batch;
     bool done;
 };
@@ -23,6 +25,8 @@ struct pipeline {
     const struct criteria *criteria;
     struct delta_e_table *table;
     struct pool *pool;
+    pipeline_wisher *wisher;
+    void *wisher_context;
     pthread_mutex_t mutex;
     pthread_cond_t job_done;
     size_t started, returned;
@@ -45,6 +49,11 @@ static void conclude(void *context)
     struct pipeline *pipeline = job->pipeline;
     struct comparison *comparison = &job->comparison;
     comparison_judge(comparison);
+    if (job->wish.levels)
+        comparison_measure_levels(comparison);
+    if (job->wish.visit && comparison->status != FRAME_SAME &&
+        comparison->summary.max >= job->wish.least_delta_e)
+        job->wish.visit(comparison, pipeline->table, &job->product);
     comparison_release_pixels(comparison);
     pthread_mutex_lock(&pipeline->mutex);
     job->done = true;
@@ -76,7 +85,9 @@ static void decode_side(void *context, uint32_t side, struct buffer *scratch)
 static void after_reading(void *context)
 {
     struct job *job = context;
-    if (comparison_needs_decoding(&job->comparison) && job->comparison.status != FRAME_MISSING)
+    const bool shown_anyway = job->wish.visit && job->wish.least_delta_e == 0;
+    const bool identical = !comparison_needs_decoding(&job->comparison);
+    if (identical ? job->wish.levels : job->comparison.status != FRAME_MISSING || shown_anyway)
         submit(job, SIDE_COUNT, decode_side, after_decoding);
     else
         conclude(job);
@@ -145,6 +156,12 @@ static struct job *wait_for(struct pipeline *pipeline, size_t index)
     return job;
 }
 
+static void finish_job(struct job *job)
+{
+    comparison_finish(&job->comparison);
+    buffer_finish(&job->product);
+}
+
 void pipeline_destroy(struct pipeline *pipeline)
 {
     if (!pipeline)
@@ -153,7 +170,7 @@ void pipeline_destroy(struct pipeline *pipeline)
         wait_for(pipeline, pipeline->returned++);
     pool_destroy(pipeline->pool);
     for (size_t i = 0; i < pipeline->job_count; i++)
-        comparison_finish(&pipeline->jobs[i].comparison);
+        finish_job(&pipeline->jobs[i]);
     delta_e_table_destroy(pipeline->table);
     pthread_cond_destroy(&pipeline->job_done);
     pthread_mutex_destroy(&pipeline->mutex);
@@ -161,15 +178,25 @@ void pipeline_destroy(struct pipeline *pipeline)
     terminal_progress_clear();
 }
 
+void pipeline_set_wisher(struct pipeline *pipeline, pipeline_wisher *wisher, void *context)
+{
+    pipeline->wisher = wisher;
+    pipeline->wisher_context = context;
+}
+
 static void start_next(struct pipeline *pipeline)
 {
-    const struct pair *pair = &pipeline->pairing->pairs[pipeline->started];
-    struct job *job = &pipeline->jobs[pipeline->started++ % pipeline->job_count];
-    comparison_finish(&job->comparison);
+    const size_t index = pipeline->started++;
+    struct job *job = &pipeline->jobs[index % pipeline->job_count];
+    finish_job(job);
     job->pipeline = pipeline;
-    job->done = false;
-    comparison_init(&job->comparison, pipeline->pairing, pair, pipeline->criteria);
-    submit(job, SIDE_COUNT, read_side, after_reading);
+    if (pipeline->wisher)
+        job->wish = pipeline->wisher(pipeline->wisher_context, index);
+    job->done = job->wish.skip;
+    comparison_init(&job->comparison, pipeline->pairing, &pipeline->pairing->pairs[index],
+                    pipeline->criteria);
+    if (!job->wish.skip)
+        submit(job, SIDE_COUNT, read_side, after_reading);
 }
 
 static void show_progress(struct pipeline *pipeline)
@@ -184,7 +211,7 @@ static void show_progress(struct pipeline *pipeline)
     pipeline->progress_due = clock_deadline(20 * MILLISECOND);
 }
 
-const struct comparison *pipeline_next(struct pipeline *pipeline)
+const struct comparison *pipeline_next(struct pipeline *pipeline, const struct buffer **product)
 {
     while (pipeline->started < pipeline->pairing->count &&
            pipeline->started - pipeline->returned < pipeline->job_count)
@@ -195,5 +222,6 @@ const struct comparison *pipeline_next(struct pipeline *pipeline)
     }
     show_progress(pipeline);
     const struct job *job = wait_for(pipeline, pipeline->returned++);
+    *product = &job->product;
     return &job->comparison;
 }

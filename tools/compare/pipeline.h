@@ -5,14 +5,28 @@
 
 #include "tools/compare/comparison.h"
 
+/* What an onlooker wants of a pair beyond its verdict. */
+struct pipeline_wish {
+    bool skip;   /* nothing at all: its files are not read */
+    bool levels; /* the light levels of the actual file, even if that takes decoding it */
+    /* NULL, or called on a worker while a pair that failed by `least_delta_e` has its pixels. */
+    void (*visit)(const struct comparison *comparison, const struct delta_e_table *table,
+                  struct buffer *product);
+    float least_delta_e;
+};
+
+/* Called within pipeline_next as the pair of this index starts, some way ahead of its turn. */
+typedef struct pipeline_wish pipeline_wisher(void *context, size_t index);
+
 struct pipeline;
 
 /* Both pointers outlive the pipeline. Reads the options "threads" and "simd". NULL on failure. */
 struct pipeline *pipeline_create(const struct pairing *pairing, const struct criteria *criteria,
                                  const struct arguments *arguments, struct error *error);
 void pipeline_destroy(struct pipeline *pipeline);
-/* The next comparison, or NULL after the last. It lasts until the next call. Shows progress on a
- * terminal. */
-const struct comparison *pipeline_next(struct pipeline *pipeline);
+void pipeline_set_wisher(struct pipeline *pipeline, pipeline_wisher *wisher, void *context);
+/* The next comparison, or NULL after the last. It lasts until the next call, as does `*product`,
+ * which is empty if there was no visit. Shows progress on a terminal. */
+const struct comparison *pipeline_next(struct pipeline *pipeline, const struct buffer **product);
 
 #endif

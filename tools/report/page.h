@@ -1,0 +1,26 @@
+/* A report's index.html: the template in page/, with its style, script and data put in. The data
+ * is streamed, and the file appears whole or not at all. */
+#ifndef HDRSINK_TOOLS_REPORT_PAGE_H
+#define HDRSINK_TOOLS_REPORT_PAGE_H
+
+#include <stdio.h>
+
+#include "core/json_out.h"
+
+/* Zeroed until opened. It may not be moved. */
+struct page {
+    struct json_out out; /* for the one object that page/types.d.ts describes */
+    char *path, *temporary;
+    FILE *file;
+    struct buffer pending;
+};
+
+/* Creates the folder and removes an earlier page, but refuses an index.html that is not a report.
+ * Finish the page even if this fails. */
+bool page_open(struct page *page, const char *folder, struct error *error);
+/* Moves what `out` has gathered to the file. A failure shows in page_complete. */
+void page_flush(struct page *page);
+bool page_complete(struct page *page, struct error *error);
+void page_finish(struct page *page);
+
+#endif

@@ -1,0 +1,129 @@
+/* Puts the parts together: the header, the choice of frame, the theme and the keys. */
+
+const viewer = new Viewer();
+const list = new FrameList(chooseFrame);
+const chart = new Chart(chooseFrame);
+
+/** @param {Frame} frame */
+function chooseFrame(frame) {
+    part("frame").hidden = part("details").hidden = false;
+    part("nothing-chosen").hidden = true;
+    list.mark(frame);
+    chart.mark(frame);
+    showDetails(frame);
+    viewer.show(frame);
+}
+
+function describeCriteria() {
+    const { exact, max_delta_e: limit, max_pixels: pixels, shift } = report.criteria;
+    const allowed = report.criteria.max_is_percentage ? `${pixels}%` : counted(pixels, "pixel");
+    return [exact ? "exact" : `ΔE up to ${limit}`,
+        pixels && `${allowed} may be over`,
+        shift && `shift ${shift}`,
+        report.criteria.ignore_metadata && "metadata ignored"].filter(Boolean).join(", ");
+}
+
+function showHeader() {
+    /** @type {Map<string, number>} */
+    const counts = new Map();
+    const words = comparing ? list.frames.map(statusOf)
+        : allFindings.map(({ finding }) => finding.severity);
+    for (const word of words)
+        counts.set(word, (counts.get(word) || 0) + 1);
+    const phrases = [...counts].map(([word, count]) => !comparing ? counted(count, word)
+        : `${count.toLocaleString("en")} ${word === "differs" && count > 1 ? "differ" : word}`);
+    const total = counted(report.frames.length, "frame");
+    part("counts").textContent = comparing ? `${total}: ${phrases.join(", ")}`
+        : [total, ...phrases].join(", ");
+    part("subject").textContent = part("subject").title = !comparing ? report.actual
+        : `${report.golden} → ${report.actual} · ${describeCriteria()}`;
+
+    const failed = report.frames.some((frame) =>
+        hasFailed(frame) && (!frame.update || frame.update === "kept"));
+    const updated = report.frames.some((frame) => frame.update);
+    const verdict = !comparing ? "" : failed ? "FAILED" : updated ? "UPDATED" : "PASSED";
+    part("verdict").textContent = verdict;
+    part("verdict").classList.add(failed ? "error" : "same");
+    document.title = [verdict, report.actual, "hdrsink"].filter(Boolean).join(" · ");
+    const notes = [...report.notes.split("\n"), ...report.surfaces.map(({ error }) => error || "")];
+    part("notes").replaceChildren(
+        ...notes.filter(Boolean).map((note) => make("p", "notice", note)));
+}
+
+/** @param {boolean} dark */
+function setTheme(dark) {
+    document.documentElement.dataset.theme = dark ? "dark" : "light";
+    part("theme").textContent = dark ? "Light" : "Dark";
+    viewer.redraw();
+}
+
+const toggleTheme = () => setTheme(document.documentElement.dataset.theme !== "dark");
+const showKeys = () => byId("keys", HTMLDialogElement).showModal();
+
+/** @type {Record<string, (() => void) | undefined>} */
+const shortcuts = {
+    "j": () => list.step(1),
+    "k": () => list.step(-1),
+    "/": () => list.filter.focus(),
+    "1": () => viewer.setMode("side"),
+    "2": () => viewer.setMode("wipe"),
+    "3": () => viewer.setMode("flip"),
+    "f": () => viewer.setMode("flip"),
+    "4": () => viewer.setMode("heat"),
+    "+": () => viewer.stepZoom(1),
+    "=": () => viewer.stepZoom(1),
+    "-": () => viewer.stepZoom(-1),
+    "0": () => viewer.setZoom(0),
+    "w": () => viewer.showWorst(),
+    "[": () => viewer.expose(-1),
+    "]": () => viewer.expose(1),
+    "c": () => viewer.toggleFalseColor(),
+    "t": toggleTheme,
+    "?": showKeys,
+};
+
+/** @param {KeyboardEvent} event */
+function handleShortcut(event) {
+    const action = shortcuts[event.key.toLowerCase()];
+    /* Some keyboards type brackets with AltGr, which also reports Ctrl and Alt. */
+    const modified = (event.ctrlKey || event.metaKey || event.altKey) &&
+        !event.getModifierState("AltGraph");
+    if (!action || modified || event.target === list.filter || part("keys").hasAttribute("open"))
+        return;
+    event.preventDefault();
+    action();
+}
+
+/** A report that passed opens on no frame, as it carries no pixels. */
+function chooseFirstFrame() {
+    const first = list.frames.find((frame) => picturedIndices.has(frame) || hasFailed(frame));
+    if (first) {
+        chooseFrame(first);
+        return;
+    }
+    part("nothing-chosen").hidden = false;
+    part("nothing-chosen").textContent = report.frames.length === 0 ? "This capture holds no image."
+        : `${comparing ? "Every frame matches its golden. " : ""}Choose a frame to see it.`;
+}
+
+function start() {
+    const scheme = matchMedia("(prefers-color-scheme: dark)");
+    scheme.onchange = () => setTheme(scheme.matches);
+    setTheme(scheme.matches);
+    part("theme").onclick = toggleTheme;
+    part("help").onclick = showKeys;
+    document.onkeydown = handleShortcut;
+    showHeader();
+    showFindings(chooseFrame);
+    chooseFirstFrame();
+    /* Each waits for the next frame, since drawing may change the size that is being watched. */
+    new ResizeObserver(() => requestAnimationFrame(() => chart.draw())).observe(chart.svg);
+    new ResizeObserver(() => viewer.redraw()).observe(part("frame"));
+    addEventListener("resize", () => {
+        list.draw();
+        viewer.redraw();
+    });
+    chart.draw();
+}
+
+start();

@@ -1,0 +1,194 @@
+#include "tools/report/report.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/file.h"
+#include "tools/compare/compared_fields.h"
+#include "tools/compare/explain.h"
+#include "tools/report/gallery.h"
+#include "tools/report/link.h"
+#include "tools/report/pictures.h"
+#include "tools/report/surfaces.h"
+#include "tools/terminal.h"
+#include "tools/tone_map.h"
+
+struct report {
+    const char *folder;
+    const struct pairing *pairing;
+    struct page page;
+    struct gallery gallery;
+    struct buffer text;
+};
+
+static void write_criteria(struct json_out *out, const struct criteria *criteria)
+{
+    json_out_object(out, "criteria");
+    json_out_float(out, "max_delta_e", criteria->max_delta_e);
+    json_out_float(out, "max_pixels", (float)criteria->max_pixels);
+    json_out_bool(out, "max_is_percentage", criteria->max_is_percentage);
+    json_out_bool(out, "exact", criteria->exact);
+    json_out_uint(out, "shift", criteria->shift);
+    json_out_bool(out, "ignore_metadata", criteria->ignore_metadata);
+    json_out_close(out);
+}
+
+/* What the page shares with the rest of the command, so that it holds no second copy. */
+static void write_tables(struct json_out *out)
+{
+    struct color_matrix matrix;
+    (void)color_matrix_between(&color_bt2020, &color_bt709, &matrix);
+    json_out_string(out, "files_folder", REPORT_FILES_FOLDER);
+    json_out_array(out, "to_bt709");
+    for (size_t i = 0; i < 9; i++)
+        json_out_float(out, NULL, (float)matrix.at[i / 3][i % 3]);
+    json_out_close(out);
+    json_out_array(out, "false_color");
+    for (size_t i = 0; i < FALSE_COLOR_BANDS; i++) {
+        json_out_array(out, NULL);
+        json_out_float(out, NULL, false_color_bands[i].top_nits);
+        for (size_t c = 0; c < 3; c++)
+            json_out_uint(out, NULL, false_color_bands[i].rgb[c]);
+        json_out_close(out);
+    }
+    json_out_close(out);
+    json_out_array(out, "field_names");
+    for (size_t i = 0; i < COMPARED_FIELD_COUNT; i++)
+        json_out_string(out, NULL, compared_field_names[i]);
+    json_out_close(out);
+}
+
+struct report *report_create(const char *folder, const struct pairing *pairing,
+                             const struct criteria *criteria, const char *notes,
+                             const struct arguments *arguments, struct error *error)
+{
+    struct report *report = calloc(1, sizeof *report);
+    if (!report) {
+        error_no_memory(error);
+        return NULL;
+    }
+    report->folder = folder;
+    report->pairing = pairing;
+    if (!gallery_init(&report->gallery, pairing, arguments, error) ||
+        !page_open(&report->page, folder, error) ||
+        !gallery_open(&report->gallery, folder, error)) {
+        report_destroy(report);
+        return NULL;
+    }
+    struct json_out *out = &report->page.out;
+    json_out_object(out, NULL);
+    for (size_t side = 0; side < SIDE_COUNT; side++)
+        json_out_string(out, side_names[side], pairing->roots[side]);
+    json_out_string(out, "notes", notes);
+    write_criteria(out, criteria);
+    write_tables(out);
+    surfaces_write(&report->page, pairing);
+    json_out_array(out, "frames");
+    return report;
+}
+
+void report_destroy(struct report *report)
+{
+    if (!report)
+        return;
+    page_finish(&report->page);
+    gallery_finish(&report->gallery);
+    buffer_finish(&report->text);
+    free(report);
+}
+
+static bool has_journal(const struct pairing *pairing, const struct pair *pair)
+{
+    char *path = pairing->of_folders ? pairing_journal_path(pairing, ACTUAL, pair->name) : NULL;
+    const bool exists = path && file_exists(path);
+    free(path);
+    return exists;
+}
+
+struct pipeline_wish report_wish(void *context, size_t index)
+{
+    const struct report *report = context;
+    const struct pairing *pairing = report->pairing;
+    struct pipeline_wish wish = {.levels = !has_journal(pairing, &pairing->pairs[index])};
+    if (gallery_wants(&report->gallery, index, &wish.least_delta_e))
+        wish.visit = pictures_write;
+    wish.skip = !pairing->roots[GOLDEN] && !wish.levels && !wish.visit;
+    return wish;
+}
+
+static void write_image(struct report *report, const struct image *image)
+{
+    struct json_out *out = &report->page.out;
+    const char *primaries = color_primaries_name(&image->meaning.primaries);
+    buffer_clear(&report->text);
+    buffer_printf(&report->text, "%ux%u %s, %u bits, ", image->extent.width, image->extent.height,
+                  image->container, image->bits);
+    if (image->tagged)
+        buffer_printf(&report->text, "%s, CICP %u/%u", primaries ? primaries : "other primaries",
+                      image->cicp.primaries, image->cicp.transfer);
+    else
+        buffer_append_text(&report->text, "untagged, read as sRGB");
+    json_out_string(out, "format", buffer_text(&report->text));
+    surfaces_write_declared(out, image);
+}
+
+static void write_file(struct report *report, const struct comparison *comparison, enum side side,
+                       const struct update_step *step, bool pictured)
+{
+    struct json_out *out = &report->page.out;
+    const struct compared_file *file = &comparison->files[side];
+    const bool overwritten = side == GOLDEN && step->action == UPDATE_REPLACED;
+    json_out_object(out, side_names[side]);
+    json_out_string(out, "path", file->path);
+    buffer_clear(&report->text);
+    if (!overwritten && link_append(&report->text, report->folder, file->path))
+        json_out_string(out, "url", buffer_text(&report->text));
+    if (file->decoded)
+        write_image(report, &file->image);
+    if (file->decoded && pictured) {
+        char name[GALLERY_NAME_SIZE];
+        gallery_copy_name(&report->gallery, comparison, side, name);
+        json_out_string(out, "copy", name);
+    }
+    json_out_close(out);
+}
+
+bool report_add(struct report *report, const struct comparison *comparison,
+                const struct update_step *step, const struct buffer *product, struct error *error)
+{
+    struct json_out *out = &report->page.out;
+    bool pictured = false;
+    if (!gallery_offer(&report->gallery, comparison, product, &pictured, error))
+        return false;
+    json_out_object(out, NULL);
+    explain_in_json(out, comparison);
+    if (step->action != UPDATE_NONE)
+        json_out_string(out, "update", update_action_names[step->action]);
+    if (comparison->has_levels) {
+        json_out_object(out, "measured");
+        measured_write_json(out, &comparison->levels);
+        json_out_close(out);
+    }
+    json_out_object(out, "files");
+    for (enum side side = GOLDEN; side < SIDE_COUNT; side++)
+        if (comparison->files[side].path)
+            write_file(report, comparison, side, step, pictured);
+    json_out_close(out);
+    json_out_close(out);
+    page_flush(&report->page);
+    return true;
+}
+
+bool report_complete(struct report *report, struct error *error)
+{
+    struct json_out *out = &report->page.out;
+    json_out_close(out);
+    gallery_write_json(&report->gallery, out, "pictured");
+    json_out_close(out);
+    return page_complete(&report->page, error);
+}
+
+void report_announce(const struct report *report)
+{
+    terminal_line(stdout, "%-9s%s", "report", report->page.path);
+}

@@ -1,0 +1,14 @@
+/* What the journals of the actual side tell a report: light levels, metadata and findings. */
+#ifndef HDRSINK_TOOLS_REPORT_SURFACES_H
+#define HDRSINK_TOOLS_REPORT_SURFACES_H
+
+#include "tools/compare/pairing.h"
+#include "tools/report/page.h"
+
+/* Writes the array "surfaces". A journal that cannot be read to its end is a warning, and is told
+ * on the page. */
+void surfaces_write(struct page *page, const struct pairing *pairing);
+/* Writes the member "declared": each field for people, and the light levels as numbers. */
+void surfaces_write_declared(struct json_out *out, const struct image *image);
+
+#endif
