@@ -12,8 +12,8 @@ enum { SRGB_STEPS = 1 << 15 };
 #define LOWEST_KNEE 0.4
 /* How fast a colour pales as it is compressed, which keeps bright colours apart from dim ones. */
 #define PALING 0.02F
-/* 10-bit PQ rounds a level by up to half a per cent. */
-#define ROUNDING_SLACK 1.005F
+/* Vulkan lets a renderer round a 10-bit PQ code either way, and one code is about a per cent. */
+#define ROUNDING_SLACK 1.01F
 
 static uint8_t srgb_codes[SRGB_STEPS + 1];
 

@@ -53,7 +53,8 @@ def test_one_stop_of_exposure_doubles_the_light(tmp_path):
 
 def test_false_colour_shows_each_band_as_its_legend_does(tmp_path):
     tops = np.array([0.1, 1, 10, 50, 100, 203, 400, 600, 1000, 2000, 4000, 10000])
-    picture = preview(tmp_path, greys(*tops) + [[0, 0, top * 0.8] for top in tops], "--false-color")
+    nits = greys(*np.minimum(tops * 1.009, 10000)) + [[0, 0, top * 0.8] for top in tops]
+    picture = preview(tmp_path, nits, "--false-color")
     bands = picture[0, :12].tolist()
     assert picture[0, 12:24].tolist() == bands and len({tuple(band) for band in bands}) == 12
 
