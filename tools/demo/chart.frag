@@ -95,7 +95,7 @@ vec3 sunset(vec2 at, vec3 behind)
     const float away = distance(seen, sun);
     const vec3 glow = vec3(900.0, 560.0, 200.0) / (1.0 + away * away / 12.0);
     const vec3 light = mix(vec3(PEAK, 3700.0, 3000.0), sky + glow, smoothstep(3.0, 4.0, away));
-    return is_sea ? light * vec3(0.16, 0.2, 0.3) : light;
+    return is_sea ? light * vec3(0.22, 0.2, 0.24) : light;
 }
 
 vec3 srgb_encode(vec3 light)
@@ -113,7 +113,7 @@ void main()
                                      : patches(at - vec2(0.0, 108.0), background);
     const vec3 bt709 = inverse(FROM_BT709) * nits;
     if (frame.encoding == ENCODING_PQ)
-        color = vec4(pq_encode(nits), 1.0);
+        color = vec4(min(pq_encode(nits), 923.0 / 1023.0), 1.0); // the last code within PEAK
     else if (frame.encoding == ENCODING_SCRGB)
         color = vec4(bt709 / 80.0, 1.0);
     else // SDR has no room for the highlights, and clips them

@@ -27,7 +27,7 @@ static const VkHdrMetadataEXT metadata = {
     .maxLuminance = 4000,
     .minLuminance = 0.005F,
     .maxContentLightLevel = 4000,
-    .maxFrameAverageLightLevel = 200,
+    .maxFrameAverageLightLevel = 150,
 };
 
 /* The list changes with the monitor and its mode, so it is read for every swapchain. */
