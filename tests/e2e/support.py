@@ -15,6 +15,7 @@ SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("HDRSINKTEST_BUILD", SOURCE / "build"))
 HDRSINK = BUILD / "bin" / "hdrsink"
 CLIENT = BUILD / "tests" / "client"
+MANIFEST = next(BUILD.glob("share/vulkan/icd.d/hdrsink_icd.*.json"), None)
 SANITIZED = bool(os.environ.get("HDRSINKTEST_SANITIZE"))
 SAMPLES = Path(os.environ.get("HDRSINKTEST_SAMPLES", SOURCE.parent / "shared" / "samples"))
 

@@ -1,0 +1,63 @@
+"""The driver as a guest in someone else's process."""
+import pytest
+
+from support import (BUILD, CLIENT, P3, SANITIZED, capture, frame_path, hdrsink, journal, need, run)
+
+FRAMES = f"swapchain 64x64; metadata {P3} 1000.5 0.001 2000 500; fill .5 .5 .5; present 3"
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in (folder / "surface0").iterdir()}
+
+
+def test_it_installs_no_signal_handler_and_prints_nothing(tmp_path):
+    """The renderer's shader compiler is not at work here, and would install some."""
+    result = capture(tmp_path, f"no-validation; query; status Sig; {FRAMES}; status Sig",
+                     log="debug")
+    lines = [line for line in result.stdout.splitlines()[1:] if not line.startswith("SigQ")]
+    assert len(lines) == 8 and lines[:4] == lines[4:]
+    imports = run("nm", "-D", "--undefined-only", *BUILD.glob("lib*/libvulkan_hdrsink.so")).stdout
+    names = {line.split()[-1].split("@")[0] for line in imports.splitlines()}
+    assert "pthread_create" in names
+    assert not names & {"signal", "sigaction", "stdout", "printf", "puts", "abort", "exit",
+                        "setlocale"}
+
+
+def test_a_decimal_comma_changes_no_byte(tmp_path):
+    need("localedef")
+    run("localedef", "-i", "de_DE", "-f", "UTF-8", tmp_path / "de_DE.UTF-8")
+    profile = tmp_path / "display.json"
+    profile.write_text(hdrsink("displays", "oled", "--json").stdout)
+    for name, prelude in ("plain", ""), ("comma", "locale de_DE.UTF-8;"):
+        capture(tmp_path / name, f"{prelude} {FRAMES}; swapchain 4x4 B8G8R8A8_UNORM sRGB;"
+                "fill 1 1 1; present", env={"LOCPATH": tmp_path}, sdr_white=100.5, display=profile)
+    assert contents(tmp_path / "plain") == contents(tmp_path / "comma")
+
+
+def test_the_folder_stays_where_it_was_after_chdir(tmp_path):
+    (tmp_path / "away").mkdir()
+    hdrsink("run", "-o", "out", CLIENT, f"chdir away; {FRAMES}; chdir /; window 1; {FRAMES}",
+            cwd=tmp_path)
+    assert frame_path(tmp_path / "out", 2, surface=1).exists()
+    assert not list((tmp_path / "away").iterdir())
+
+
+def test_no_descriptor_leaks_to_children(tmp_path):
+    listing = "spawn ls -m /proc/self/fd"
+    before, after = capture(tmp_path, f"{listing}; {FRAMES}; {listing}").stdout.splitlines()
+    assert before == after == "0, 1, 2, 3"
+
+
+@pytest.mark.skipif(SANITIZED, reason="the leak check of a forked child misses its threads")
+def test_a_forked_child_exits_and_leaves_the_capture_alone(tmp_path):
+    capture(tmp_path, "no-validation; swapchain 640x480; repeat 10; touch; present; fork; end")
+    assert [line["event"] for line in journal(tmp_path)][2:] == ["frame"] * 10 + ["end"]
+
+
+@pytest.mark.parametrize("library", ["libjson-c.so", "libjansson.so", "libpng16.so"])
+def test_the_host_s_own_libraries_change_no_byte(tmp_path, library):
+    profile = tmp_path / "display.json"
+    profile.write_text(hdrsink("displays", "oled", "--json").stdout)
+    capture(tmp_path / "plain", FRAMES, display=profile)
+    capture(tmp_path / "host", f"dlopen {library}; {FRAMES}", display=profile)
+    assert contents(tmp_path / "plain") == contents(tmp_path / "host")
