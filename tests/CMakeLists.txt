@@ -1,5 +1,4 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
-pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
 find_program(HDRSINK_PYTHON python3 HINTS /usr/bin REQUIRED
     DOC "A Python that has pytest, NumPy and PyPNG")
 
@@ -30,6 +29,10 @@ endfunction()
 
 add_executable(client client/client.c client/gpu.c client/host.c client/paint.c)
 target_link_libraries(client PRIVATE hdrsink_core PkgConfig::VULKAN)
+
+add_executable(bench_probe bench/probe.c)
+target_link_libraries(bench_probe PRIVATE
+    hdrsink_encoders PkgConfig::AVIF PkgConfig::ISAL PkgConfig::PNG)
 
 list_stems(unit "" _test.c)
 foreach(name IN LISTS names)

@@ -1,0 +1,93 @@
+"""Runs programs for the benchmark, and tells what they cost."""
+import os
+import shutil
+import subprocess
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+BUILD = Path(os.environ.get("HDRSINKTEST_BUILD", Path(__file__).resolve().parents[2] / "build"))
+HDRSINK = BUILD / "bin" / "hdrsink"
+REPEATS = 5
+
+
+@dataclass(frozen=True)
+class Cost:
+    cpu: float  # milliseconds
+    wall: float = 0
+    size: float = 0  # bytes written
+    memory: float = 0  # MiB at the peak
+
+
+@dataclass(frozen=True)
+class Picture:
+    path: Path  # raw pixels
+    width: int
+    height: int
+
+
+def folder_size(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*.*") if path.suffix != ".jsonl")
+
+
+def run(*words: object, out: Path, env: dict[str, str] | None = None, status: int = 0) -> Cost:
+    """Runs a program once, with `out` empty. GNU time reads the peak: a child of this process
+    would inherit ours."""
+    shutil.rmtree(out, ignore_errors=True)
+    out.mkdir()
+    peak = out.with_suffix(".peak")
+    with out.with_suffix(".log").open("w+") as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(["time", "-qf%M", "-o", str(peak), *map(str, words)],
+                                   env={**os.environ, **(env or {})}, stdout=log, stderr=log)
+        _, ended, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(ended)
+        if process.returncode != status:
+            log.seek(0)
+            raise SystemExit(f"{words[0]} ended with status {process.returncode}:\n{log.read()}")
+    return Cost((usage.ru_utime + usage.ru_stime) * 1e3, wall * 1e3, folder_size(out),
+                int(peak.read_text()) / 1024)
+
+
+def side_by_side(*jobs: Callable[[], Cost], repeats: int = REPEATS) -> list[Cost]:
+    """Each job's median cost. They take turns, so that a busy spell falls on all alike."""
+    rounds = [[job() for job in jobs] for _ in range(repeats)]
+    return [Cost(median(cost.cpu for cost in costs), median(cost.wall for cost in costs),
+                 costs[0].size, median(cost.memory for cost in costs)) for costs in zip(*rounds)]
+
+
+def probe(job: str, picture: Picture, rounds: int) -> Cost:
+    """One of probe.c's jobs, in memory."""
+    words = [BUILD / "tests" / "bench_probe", job, picture.width, picture.height, picture.path,
+             rounds]
+    cpu, size = subprocess.check_output(list(map(str, words))).split()
+    return Cost(float(cpu), size=int(size))
+
+
+def driver(out: Path, **settings: object) -> dict[str, str]:
+    """The variables that put a program on this driver."""
+    manifest = next(BUILD.glob("share/vulkan/icd.d/hdrsink_icd.*.json"))
+    return {"VK_DRIVER_FILES": str(manifest), "NODEVICE_SELECT": "1", "HDRSINK_OUTPUT": str(out),
+            **{f"HDRSINK_{name.upper()}": str(value) for name, value in settings.items()}}
+
+
+def present(picture: Picture, count: int, *, changing: bool = True, cpus: str = "",
+            **settings: object) -> Cost:
+    """The whole cost of a client that presents a picture so many times."""
+    out = picture.path.with_name("out")
+    script = (f"no-validation; swapchain {picture.width}x{picture.height}; load {picture.path};"
+              f"repeat {count}; {'touch;' if changing else ''} present; end")
+    pinned = ["taskset", "-c", cpus] if cpus else []
+    return run(*pinned, BUILD / "tests" / "client", script, out=out, env=driver(out, **settings))
+
+
+def per_frame(picture: Picture, count: int, *, changing: bool = True, repeats: int = REPEATS,
+              **settings: object) -> Cost:
+    """What capturing adds to that client, a frame: read-back, encoding and writing."""
+    on, off = side_by_side(
+        lambda: present(picture, count, changing=changing, cpus="", **settings),
+        lambda: present(picture, count, frames="none"), repeats=repeats)
+    return Cost((on.cpu - off.cpu) / count, size=on.size / count, memory=on.memory - off.memory)
