@@ -8,6 +8,7 @@ pkg_check_modules(PNG REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(VULKAN REQUIRED IMPORTED_TARGET vulkan>=1.3.239)
 pkg_check_modules(X11 REQUIRED IMPORTED_TARGET xcb x11-xcb)
 pkg_check_modules(XXHASH REQUIRED libxxhash)
+pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
 
 # json-c, JSON-GLib and Jansson share names such as json_object_get, and a host's copy would take
 # the place of ours. So Jansson is linked in and hidden wherever it comes as an archive. Debian's

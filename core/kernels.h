@@ -51,6 +51,12 @@ struct kernels {
 void kernels_init(struct kernels *kernels, bool vector);
 /* Whether this CPU runs the AVX2 code of the kernels and encoders. */
 bool kernels_have_avx2(void);
+/* Compiles a function for such a CPU. */
+#ifdef __x86_64__
+#define KERNEL_TARGET_AVX2 __attribute__((target("avx2,bmi2,f16c")))
+#else
+#define KERNEL_TARGET_AVX2
+#endif
 
 /* For the vector sets. */
 void kernels_override_avx2(struct kernels *kernels);

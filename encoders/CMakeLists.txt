@@ -5,7 +5,7 @@ target_include_directories(hdrsink_encoders SYSTEM PRIVATE ${XXHASH_INCLUDE_DIRS
 # The driver takes no reader from this archive, and so comes to need neither libpng nor libavif.
 target_link_libraries(hdrsink_encoders
     PUBLIC hdrsink_core
-    PRIVATE PkgConfig::ISAL PkgConfig::DEFLATE PkgConfig::PNG PkgConfig::AVIF)
+    PRIVATE PkgConfig::ISAL PkgConfig::DEFLATE PkgConfig::ZLIB PkgConfig::PNG PkgConfig::AVIF)
 
 add_library(hdrsink_avif MODULE avif_encoder.c)
 target_compile_options(hdrsink_avif PRIVATE ${HDRSINK_STRICT_WARNINGS})

@@ -2,8 +2,15 @@
 
 #include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
+#include <stdlib.h>
+#include <string.h>
 
-enum { ADLER_MODULUS = 65521, WHOLE_LEVEL = 7 };
+#define ZLIB_CONST
+#include <zlib.h>
+
+#include "encoders/huffman.h"
+
+enum { ADLER_MODULUS = 65521, WHOLE_LEVEL = 7, TRIAL_SIZE = 32 * 1024 };
 
 struct piece_work {
     struct isal_zstream stream;
@@ -12,10 +19,12 @@ struct piece_work {
 
 size_t deflate_work_size(void)
 {
-    return sizeof(struct piece_work);
+    return sizeof(struct piece_work) > HUFFMAN_WORK_SIZE ? sizeof(struct piece_work)
+                                                         : HUFFMAN_WORK_SIZE;
 }
 
-void deflate_piece(const uint8_t *data, size_t size, uint8_t *work, struct buffer *out)
+static void deflate_with_matches(const uint8_t *data, size_t size, uint8_t *work,
+                                 struct buffer *out)
 {
     struct piece_work *state = (void *)work;
     struct isal_zstream *stream = &state->stream;
@@ -35,15 +44,59 @@ void deflate_piece(const uint8_t *data, size_t size, uint8_t *work, struct buffe
         out->failed = true;
 }
 
+/* Whether a search for matches makes a sample clearly smaller. It takes several times as long. */
+static bool matches_pay(const uint8_t *data, size_t size, uint8_t *work)
+{
+    if (size < 4 * TRIAL_SIZE)
+        return true;
+    struct buffer trial = {0};
+    deflate_with_matches(data + size / 2, TRIAL_SIZE, work, &trial);
+    const size_t with = trial.size;
+    huffman_deflate(data + size / 2, TRIAL_SIZE, work, &trial);
+    const size_t without = trial.size - with;
+    buffer_finish(&trial);
+    return with * 16 < without * 15;
+}
+
+void deflate_piece(const uint8_t *data, size_t size, enum deflate_search search, uint8_t *work,
+                   struct buffer *out)
+{
+    if (search == DEFLATE_MATCHES_IF_THEY_PAY && matches_pay(data, size, work))
+        deflate_with_matches(data, size, work, out);
+    else
+        huffman_deflate(data, size, work, out);
+}
+
+/* Overwrites the stream at `stream` with one of runs alone if that is smaller; returns its size. */
+static size_t try_runs(const uint8_t *data, size_t size, uint8_t *stream, size_t stream_size)
+{
+    z_stream runs = {.next_in = data, .avail_in = (uInt)size, .avail_out = (uInt)stream_size};
+    uint8_t *trial = size <= UINT32_MAX / 2 ? malloc(stream_size) : NULL;
+    runs.next_out = trial;
+    if (trial && deflateInit2(&runs, 1, Z_DEFLATED, MAX_WBITS, MAX_MEM_LEVEL, Z_RLE) == Z_OK) {
+        if (deflate(&runs, Z_FINISH) == Z_STREAM_END) {
+            stream_size = runs.total_out;
+            memcpy(stream, trial, stream_size);
+        }
+        deflateEnd(&runs);
+    }
+    free(trial);
+    return stream_size;
+}
+
 void deflate_whole(const uint8_t *data, size_t size, struct buffer *out)
 {
     struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(WHOLE_LEVEL);
     const size_t room = libdeflate_zlib_compress_bound(compressor, size);
     uint8_t *end = compressor ? buffer_reserve(out, room) : NULL;
-    if (end)
-        out->size += libdeflate_zlib_compress(compressor, data, size, end, room);
-    else
+    if (end) {
+        const size_t made = libdeflate_zlib_compress(compressor, data, size, end, room);
+        /* Matches cost more than they save in noise, and libdeflate's short blocks in a void. */
+        const bool is_extreme = made > size / 4 || made < size / 256;
+        out->size += is_extreme ? try_runs(data, size, end, made) : made;
+    } else {
         out->failed = true;
+    }
     libdeflate_free_compressor(compressor);
 }
 

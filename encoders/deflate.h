@@ -4,10 +4,13 @@
 
 #include "core/buffer.h"
 
+enum deflate_search { DEFLATE_RUNS_ONLY, DEFLATE_MATCHES_IF_THEY_PAY };
+
 /* The bytes of aligned working memory that deflate_piece needs. */
 size_t deflate_work_size(void);
 /* Appends blocks that are not final and that end on a byte boundary. */
-void deflate_piece(const uint8_t *data, size_t size, uint8_t *work, struct buffer *out);
+void deflate_piece(const uint8_t *data, size_t size, enum deflate_search search, uint8_t *work,
+                   struct buffer *out);
 /* Appends a whole zlib stream, slowly and tightly. */
 void deflate_whole(const uint8_t *data, size_t size, struct buffer *out);
 /* Appends what a zlib stream holds. False if it is damaged or holds more than `limit` bytes. */

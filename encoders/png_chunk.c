@@ -3,7 +3,6 @@
 #include <isa-l/crc.h>
 
 #include "core/bytes.h"
-#include "encoders/deflate.h"
 
 enum { COLOR_TYPE_RGB = 2 };
 
@@ -43,12 +42,12 @@ void png_chunk_put_header(struct buffer *file, uint32_t width, uint32_t height, 
 }
 
 void png_chunk_put_piece(struct buffer *file, bool is_first, const uint8_t *rows, size_t size,
-                         uint8_t *work)
+                         enum deflate_search search, uint8_t *work)
 {
     const size_t start = png_chunk_begin(file, "IDAT");
     if (is_first)
         buffer_append(file, "\x78\x01", 2); /* the zlib header */
-    deflate_piece(rows, size, work, file);
+    deflate_piece(rows, size, search, work, file);
     png_chunk_end(file, start);
 }
 

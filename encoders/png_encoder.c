@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "core/metadata_wire.h"
 #include "encoders/deflate.h"
 #include "encoders/encoder.h"
@@ -26,18 +28,33 @@ static size_t work_size(const struct encoding *encoding)
 static void filter_band(const struct encoding *encoding, struct band *band, uint8_t *rows,
                         uint8_t *out)
 {
+    const struct frame *frame = encoding->frame;
+    const size_t stride = (size_t)frame->extent.width * pixel_formats[frame->format.format].size;
+    const uint8_t *pixels = encoding->pixels + band->first_row * stride;
     struct png_row row = {
         .size = encoding_row_size(encoding),
         .pixel_size = (size_t)3 * converter_layout(encoding->converter)->sample_size,
     };
-    for (uint32_t y = 0; y < band->row_count; y++, out += row.size + 1) {
-        uint8_t *samples = rows + y % 2 * row.size;
-        encoding_row(encoding, band, y, samples);
-        row.above = row.bytes;
-        row.bytes = samples;
-        png_filter_apply(is_one_stream(encoding) ? png_filter_search(&row, out)
-                                                 : png_filter_guess(&row),
-                         &row, out);
+    struct tally tally = {0}; /* of the last row that was converted */
+    if (band->first_row > 0) {
+        converter_row(encoding->converter, pixels - stride, frame->extent.width, rows, &tally);
+        row.bytes = rows;
+    }
+    for (uint32_t y = 0; y < band->row_count; y++, pixels += stride, out += row.size + 1) {
+        if (row.bytes && memcmp(pixels, pixels - stride, stride) == 0) {
+            out[0] = FILTER_UP;
+            memset(out + 1, 0, row.size);
+        } else {
+            uint8_t *samples = row.bytes == rows ? rows + row.size : rows;
+            tally = (struct tally){0};
+            converter_row(encoding->converter, pixels, frame->extent.width, samples, &tally);
+            row.above = row.bytes;
+            row.bytes = samples;
+            png_filter_apply(is_one_stream(encoding) ? png_filter_search(&row, out)
+                                                     : png_filter_guess(&row),
+                             &row, out);
+        }
+        tally_merge(&band->tally, &tally);
     }
 }
 
@@ -57,7 +74,9 @@ static void encode_band(const struct encoding *encoding, struct band *band, stru
     uint8_t *filtered = rows + rows_size;
     filter_band(encoding, band, rows, filtered);
     band->checksum = deflate_adler32(filtered, size);
-    png_chunk_put_piece(&band->bytes, band->first_row == 0, filtered, size, work);
+    const enum deflate_search search =
+        encoding->settings->effort == EFFORT_FAST ? DEFLATE_RUNS_ONLY : DEFLATE_MATCHES_IF_THEY_PAY;
+    png_chunk_put_piece(&band->bytes, band->first_row == 0, filtered, size, search, work);
 }
 
 static void put_spellings(struct encoding *encoding, const char *standard, const char *draft,

@@ -52,41 +52,42 @@ void png_filter_apply(enum png_filter filter, const struct png_row *row, uint8_t
     }
 }
 
-static uint32_t count_equal(const uint8_t *a, const uint8_t *b, size_t size)
+enum png_filter png_filter_guess(const struct png_row *row)
+{
+    enum { GLANCE = 64, STRIDE = 8 * GLANCE };
+    int32_t lead_of_up = 0;
+    for (size_t at = row->pixel_size; row->above && at + GLANCE <= row->size; at += STRIDE) {
+        const uint8_t *bytes = row->bytes + at;
+        const uint8_t *above = row->above + at;
+        const uint8_t *left = bytes - row->pixel_size;
+        int8_t lead = 0;
+        for (size_t i = 0; i < GLANCE; i++)
+            lead = (int8_t)(lead + (bytes[i] == above[i]) - (bytes[i] == left[i]));
+        lead_of_up += lead;
+    }
+    return lead_of_up > 0 ? FILTER_UP : FILTER_SUB;
+}
+
+static uint32_t count_residues(enum png_filter filter, const struct png_row *row, uint8_t *out)
 {
     uint32_t count = 0;
-    for (size_t i = 0; i < size; i++)
-        count += a[i] == b[i];
+    png_filter_apply(filter, row, out);
+    for (size_t i = 1; i <= row->size; i++)
+        count += out[i] != 0;
     return count;
 }
 
-enum png_filter png_filter_guess(const struct png_row *row)
+/* libpng adds up the residues' sizes, which means little for the low byte of a 16-bit sample. And
+ * Paeth breaks up repeats, so it has to win by far. */
+enum png_filter png_filter_search(const struct png_row *row, uint8_t *out)
 {
     if (!row->above)
         return FILTER_SUB;
-    const uint8_t *second = row->bytes + row->pixel_size;
-    const size_t size = row->size - row->pixel_size;
-    return count_equal(second, row->above + row->pixel_size, size) >
-                   count_equal(second, row->bytes, size)
-               ? FILTER_UP
-               : FILTER_SUB;
-}
-
-enum png_filter png_filter_search(const struct png_row *row, uint8_t *out)
-{
-    enum png_filter best = FILTER_NONE;
-    uint32_t least = UINT32_MAX;
-    for (enum png_filter filter = 0; filter <= (row->above ? FILTER_PAETH : FILTER_SUB); filter++) {
-        png_filter_apply(filter, row, out);
-        uint32_t sum = 0;
-        for (size_t i = 1; i <= row->size; i++)
-            sum += (uint32_t)abs((int8_t)out[i]);
-        if (sum < least) {
-            least = sum;
-            best = filter;
-        }
-    }
-    return best;
+    const uint32_t by_sub = count_residues(FILTER_SUB, row, out);
+    const uint32_t by_up = count_residues(FILTER_UP, row, out);
+    if (2 * count_residues(FILTER_PAETH, row, out) < (by_up < by_sub ? by_up : by_sub))
+        return FILTER_PAETH;
+    return by_up < by_sub ? FILTER_UP : FILTER_SUB;
 }
 
 /* A pixel at a time. The lanes past its end hold noise, which the next pixel overwrites. */

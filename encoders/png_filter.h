@@ -18,7 +18,7 @@ struct png_row {
 void png_filter_apply(enum png_filter filter, const struct png_row *row, uint8_t *out);
 /* Sub or Up, by a glance at the row. */
 enum png_filter png_filter_guess(const struct png_row *row);
-/* Tries every filter, using `out` as png_filter_apply does. */
+/* Tries Sub, Up and Paeth on the whole row, using `out` as png_filter_apply does. */
 enum png_filter png_filter_search(const struct png_row *row, uint8_t *out);
 
 enum { PNG_FILTER_PADDING = 8 };

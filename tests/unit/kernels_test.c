@@ -1,0 +1,103 @@
+#include "core/bytes.h"
+#include "core/converter.h"
+#include "core/display.h"
+#include "tests/support/random.h"
+#include "tests/support/unit.h"
+
+enum { HALF_COUNT = 65536, PIXEL_COUNT = 5 * HALF_COUNT };
+
+/* Every 16-bit value in each channel beside small neighbours, then in all at once; then noise. */
+static uint16_t pixels[PIXEL_COUNT][4];
+
+static int fill_pixels(void **state)
+{
+    (void)state;
+    uint64_t seed = 1;
+    for (size_t i = 0; i < PIXEL_COUNT; i++) {
+        const size_t part = i / HALF_COUNT;
+        for (size_t c = 0; c < 4; c++)
+            pixels[i][c] =
+                (uint16_t)(part == c || part == 3 ? i
+                                                  : random_below(&seed, part < 3 ? 0x4800 : ~0U));
+    }
+    return 0;
+}
+
+static struct converter *create(struct surface_format format, bool vector)
+{
+    struct display display;
+    struct kernels kernels;
+    display_builtin(0, &display);
+    kernels_init(&kernels, vector);
+    const struct frame frame = {.format = format,
+                                .meaning = display_meaning(&display, format, true, 203)};
+    struct converter *converter = converter_create(&frame, false, &kernels);
+    assert_non_null(converter);
+    return converter;
+}
+
+static void assert_sets_agree(struct surface_format format)
+{
+    enum { WIDTH_LIMIT = 131, GUARD = 32 };
+    struct converter *converters[2] = {create(format, false), create(format, true)};
+    const size_t size = pixel_formats[format.format].size;
+    for (size_t at = 0, width = 1; at + width <= PIXEL_COUNT;
+         at += width, width = width % WIDTH_LIMIT + 1) {
+        uint8_t out[2][WIDTH_LIMIT * 6 + GUARD] = {0};
+        struct tally tallies[2] = {0};
+        for (size_t i = 0; i < 2; i++)
+            converter_row(converters[i], (uint8_t *)pixels + at * size, width, out[i], &tallies[i]);
+        assert_int_equal(memcmp(out[0], out[1], sizeof out[0]), 0);
+        assert_int_equal(tallies[0].level_sum, tallies[1].level_sum);
+        assert_int_equal(tallies[0].level_max, tallies[1].level_max);
+        assert_int_equal(tallies[0].not_finite, tallies[1].not_finite);
+        assert_int_equal(tallies[0].clipped, tallies[1].clipped);
+        assert_int_equal(tallies[0].near_peak, tallies[1].near_peak);
+    }
+    converter_destroy(converters[0]);
+    converter_destroy(converters[1]);
+}
+
+TEST(vector_and_plain_kernels_agree_bit_for_bit)
+{
+    if (!kernels_have_avx2())
+        skip();
+    for (enum color_space space = 0; space < COLOR_SPACE_COUNT; space++)
+        for (enum pixel_format format = 0; format < PIXEL_FORMAT_COUNT; format++)
+            if (color_spaces[space].formats >> format & 1)
+                assert_sets_agree((struct surface_format){format, space});
+}
+
+/* SMPTE ST 2084. */
+static double pq_code(double nits)
+{
+    const double root = pow(fmin(fmax(nits, 0), 10000) / 10000, 2610.0 / 16384);
+    return 65535 * pow((107 + 2413 * root) / (128 + 2392 * root), 2523.0 / 32);
+}
+
+TEST(every_finite_half_float_grey_is_within_one_16_bit_code)
+{
+    static uint8_t out[HALF_COUNT][6];
+    struct tally tally = {0};
+    struct converter *converter =
+        create((struct surface_format){PIXEL_RGBA16_FLOAT, SPACE_SCRGB}, true);
+    converter_row(converter, (uint8_t *)pixels[3 * HALF_COUNT], HALF_COUNT, out[0], &tally);
+    converter_destroy(converter);
+    for (int half = 0; half < HALF_COUNT; half++) {
+        const int exponent = half >> 10 & 31;
+        const double size =
+            exponent ? ldexp(1024 + half % 1024, exponent - 25) : ldexp(half % 1024, -24);
+        for (size_t c = 0; c < 3 && exponent < 31; c++)
+            assert_near(bytes_get16(out[half] + 2 * c), pq_code(half >> 15 ? 0 : 80 * size), 1);
+    }
+    assert_int_equal(tally.not_finite, 2 * 1024);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(vector_and_plain_kernels_agree_bit_for_bit),
+        cmocka_unit_test(every_finite_half_float_grey_is_within_one_16_bit_code),
+    };
+    return cmocka_run_group_tests(tests, fill_pixels, NULL);
+}
