@@ -94,9 +94,31 @@ TEST(matches_are_sought_where_they_pay)
     static uint8_t data[SIZE_LIMIT / 3];
     uint64_t seed = 4;
     for (size_t at = 0; at < sizeof data; at++)
-        data[at] = at < 999 ? (uint8_t)random_next(&seed) : data[at - 999];
+        data[at] = at < 999 ? (uint8_t)random_below(&seed, 16) : data[at - 999];
     assert_in_range(round_trip(data, sizeof data, 1, DEFLATE_MATCHES_IF_THEY_PAY), 1,
                     sizeof data / 4);
+}
+
+TEST(what_the_working_memory_held_changes_no_byte)
+{
+    static uint8_t data[SIZE_LIMIT];
+    uint8_t *work = malloc(deflate_work_size());
+    uint64_t seed = 6;
+    assert_non_null(work);
+    for (size_t round = 0; round < 40; round++) {
+        const size_t size = 1 + random_below(&seed, sizeof data >> round % 8);
+        struct buffer streams[2] = {0};
+        fill(&seed, data, size);
+        for (size_t i = 0; i < 2; i++) {
+            fill(&seed, work, deflate_work_size());
+            deflate_piece(data, size, DEFLATE_MATCHES_IF_THEY_PAY, work, &streams[i]);
+        }
+        assert_int_equal(streams[0].size, streams[1].size);
+        assert_memory_equal(streams[0].data, streams[1].data, streams[0].size);
+        buffer_finish(&streams[0]);
+        buffer_finish(&streams[1]);
+    }
+    free(work);
 }
 
 TEST(a_whole_stream_inflates_to_its_input)
@@ -121,6 +143,7 @@ int main(void)
         cmocka_unit_test(bytes_that_the_sample_missed_still_fit),
         cmocka_unit_test(sixteen_even_symbols_take_about_four_bits_and_runs_almost_none),
         cmocka_unit_test(matches_are_sought_where_they_pay),
+        cmocka_unit_test(what_the_working_memory_held_changes_no_byte),
         cmocka_unit_test(a_whole_stream_inflates_to_its_input),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
