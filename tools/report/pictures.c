@@ -25,7 +25,8 @@ struct plane {
 static void pack_band(struct plane *plane, uint8_t *work)
 {
     if (plane->band.size > 0)
-        deflate_piece(plane->band.data, plane->band.size, work, &plane->packed);
+        deflate_piece(plane->band.data, plane->band.size, DEFLATE_MATCHES_IF_THEY_PAY, work,
+                      &plane->packed);
     plane->band.size = 0;
 }
 
