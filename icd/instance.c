@@ -9,14 +9,11 @@
 /* Only an entry's file name counts: its folder may be named after us for other reasons. */
 static bool names_us(const char *list)
 {
-    struct span rest = span_of(list ? list : "");
-    for (size_t start = 0, i = 0; i <= rest.size; i++) {
-        if (i < rest.size && !strchr(":,/", rest.data[i]))
-            continue;
-        if (rest.data[i] != '/' && memmem(rest.data + start, i - start, "hdrsink", 7))
+    static const char name[] = "hdrsink";
+    for (const char *rest = list; rest && strnlen(rest, sizeof name) >= sizeof name - 1; rest++)
+        if (span_is((struct span){rest, sizeof name - 1}, name) &&
+            rest[strcspn(rest, ":,/")] != '/')
             return true;
-        start = i + 1;
-    }
     return false;
 }
 

@@ -63,15 +63,20 @@ static const struct hook *find_hook(const char *name)
     return NULL;
 }
 
+/* Every command that takes a surface, a swapchain or a display has one of these in its name. */
+static const char *const presentation_words[] = {
+    "Surface", "Swapchain", "Display", "Present", "Latency", "FullScreenExclusive", "RefreshCycle"};
+
 /* Chooses between our command and the renderer's, which may be NULL. */
 static PFN_vkVoidFunction choose(const struct hook *hook, const char *name,
                                  PFN_vkVoidFunction renderers)
 {
     if (hook)
         return hook->wraps && !renderers ? NULL : hook->function;
-    const bool is_their_wsi =
-        strstr(name, "Surface") || strstr(name, "Swapchain") || strstr(name, "Display");
-    return is_their_wsi ? NULL : renderers;
+    for (size_t i = 0; i < COUNT_OF(presentation_words); i++)
+        if (strstr(name, presentation_words[i]))
+            return NULL;
+    return renderers;
 }
 
 PFN_vkVoidFunction icd_GetInstanceProcAddr(VkInstance handle, const char *name)

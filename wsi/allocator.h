@@ -9,6 +9,9 @@ struct allocator {
     VkAllocationCallbacks callbacks;
 };
 
+/* For an object of the renderer's that must not inherit the application's callbacks. */
+extern const VkAllocationCallbacks allocator_of_libc;
+
 /* The callbacks given for an object, or else its parent's. Either may be NULL. */
 struct allocator allocator_choose(const VkAllocationCallbacks *given,
                                   const struct allocator *parent);

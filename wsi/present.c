@@ -8,7 +8,7 @@
 struct call {
     const struct queue *queue;
     VkSubmitInfo waits; /* they go with the first submit, which orders the later ones too */
-    bool stops_process;
+    bool has_submitted, stops_process;
 };
 
 /* One of its swapchains. */
@@ -26,8 +26,10 @@ static VkResult submit(struct call *call, VkCommandBuffer commands, VkFence fenc
     batch.commandBufferCount = commands ? 1 : 0;
     batch.pCommandBuffers = &commands;
     const VkResult result = wsi_QueueSubmit(call->queue->handle, 1, &batch, fence);
-    if (result == VK_SUCCESS)
+    if (result == VK_SUCCESS) {
         call->waits.waitSemaphoreCount = 0;
+        call->has_submitted = true;
+    }
     return result;
 }
 
@@ -158,6 +160,15 @@ static bool was_enqueued(VkResult result)
     return result >= 0 || result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_ERROR_SURFACE_LOST_KHR;
 }
 
+static VkResult present_and_signal(struct call *call, struct present *present, VkFence fence)
+{
+    VkResult result = present_one(call, present);
+    if (was_enqueued(result) && (fence || call->waits.waitSemaphoreCount > 0))
+        result = swapchain_worse_result(result, submit(call, VK_NULL_HANDLE, fence));
+    /* Only a call that has changed nothing may say that it ran out of memory. */
+    return was_enqueued(result) || !call->has_submitted ? result : VK_ERROR_DEVICE_LOST;
+}
+
 VkResult wsi_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
 {
     const VkPresentIdKHR *ids = chain_find(info->pNext, VK_STRUCTURE_TYPE_PRESENT_ID_KHR);
@@ -172,14 +183,13 @@ VkResult wsi_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
     call.waits = (VkSubmitInfo){VK_STRUCTURE_TYPE_SUBMIT_INFO, NULL, info->waitSemaphoreCount,
                                 info->pWaitSemaphores, stages};
 
-    VkResult overall = VK_SUCCESS;
+    VkResult overall = stages ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
     for (uint32_t i = 0; i < info->swapchainCount; i++) {
         struct present present = {swapchain_from(info->pSwapchains[i]), info->pImageIndices[i],
                                   ids && ids->pPresentIds ? ids->pPresentIds[i] : 0};
         VkFence fence = fences ? fences->pFences[i] : VK_NULL_HANDLE;
-        VkResult result = stages ? present_one(&call, &present) : VK_ERROR_OUT_OF_HOST_MEMORY;
-        if (was_enqueued(result) && (fence || call.waits.waitSemaphoreCount > 0))
-            result = swapchain_worse_result(result, submit(&call, VK_NULL_HANDLE, fence));
+        const VkResult result =
+            was_enqueued(overall) ? present_and_signal(&call, &present, fence) : overall;
         if (info->pResults)
             info->pResults[i] = result;
         overall = swapchain_worse_result(overall, result);

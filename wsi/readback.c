@@ -70,7 +70,8 @@ void readback_finish(struct readback *readback)
     const VkAllocationCallbacks *callbacks = allocator_callbacks(readback->allocator);
     for (size_t i = 0; i < QUEUE_FAMILY_LIMIT; i++)
         if (readback->pools[i])
-            device->calls.DestroyCommandPool(device->handle, readback->pools[i], callbacks);
+            device->calls.DestroyCommandPool(device->handle, readback->pools[i],
+                                             &allocator_of_libc);
     for (uint32_t i = 0; i < readback->slot_count; i++) {
         device->calls.DestroyFence(device->handle, readback->slots[i].fence, callbacks);
         device->calls.DestroyBuffer(device->handle, readback->slots[i].buffer, callbacks);
@@ -79,6 +80,15 @@ void readback_finish(struct readback *readback)
     allocator_free(readback->allocator, readback->slots);
     pthread_cond_destroy(&readback->changed);
     pthread_mutex_destroy(&readback->mutex);
+}
+
+void readback_drain(struct readback *readback)
+{
+    pthread_mutex_lock(&readback->mutex);
+    for (uint32_t i = 0; i < readback->slot_count; i++)
+        while (readback->slots[i].busy)
+            pthread_cond_wait(&readback->changed, &readback->mutex);
+    pthread_mutex_unlock(&readback->mutex);
 }
 
 struct readback_slot *readback_take(struct readback *readback)
@@ -123,8 +133,8 @@ static VkResult ensure_commands(struct readback_slot *slot, uint32_t family)
                                               VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT,
                                               family};
         VkCommandPool pool = VK_NULL_HANDLE;
-        result = device->calls.CreateCommandPool(device->handle, &info,
-                                                 allocator_callbacks(readback->allocator), &pool);
+        /* Lavapipe 22.3 crashes if a pool's allocator fails while a command is recorded. */
+        result = device->calls.CreateCommandPool(device->handle, &info, &allocator_of_libc, &pool);
         readback->pools[family] = result == VK_SUCCESS ? pool : VK_NULL_HANDLE;
     }
     if (result != VK_SUCCESS || slot->commands[family])
@@ -192,6 +202,8 @@ static enum source_state wait_for_copy(void *owner, uint64_t timeout)
         device->calls.WaitForFences(device->handle, 1, &slot->fence, VK_TRUE, timeout);
     if (result == VK_TIMEOUT)
         return SOURCE_PENDING;
+    if (result == VK_ERROR_DEVICE_LOST)
+        slot->readback->device_lost = true;
     if (result == VK_SUCCESS)
         result = device->calls.InvalidateMappedMemoryRanges(device->handle, 1, &whole);
     return result == VK_SUCCESS ? SOURCE_READY : SOURCE_LOST;
@@ -232,7 +244,7 @@ VkResult readback_wait_for_id(struct readback *readback, uint64_t present_id, ui
     pthread_mutex_lock(&readback->mutex);
     while (result == VK_SUCCESS && readback->written_id < present_id) {
         if (readback->refusal != VK_SUCCESS && readback->queued_id < present_id)
-            result = readback->refusal;
+            result = readback->device_lost ? VK_ERROR_DEVICE_LOST : readback->refusal;
         else if (!thread_wait_until(&readback->changed, &readback->mutex, deadline))
             result = VK_TIMEOUT;
     }

@@ -4,6 +4,8 @@
 #ifndef HDRSINK_WSI_READBACK_H
 #define HDRSINK_WSI_READBACK_H
 
+#include <stdatomic.h>
+
 #include "encoders/capture.h"
 #include "wsi/device.h"
 
@@ -26,6 +28,7 @@ struct readback {
     VkCommandPool pools[QUEUE_FAMILY_LIMIT];
     struct readback_slot *slots;
     uint32_t slot_count;
+    atomic_bool device_lost; /* as the wait for a copy has found */
 
     pthread_mutex_t mutex; /* guards what follows, and `busy`; no other lock is taken under it */
     pthread_cond_t changed;
@@ -33,11 +36,13 @@ struct readback {
     VkResult refusal; /* for ids that were never queued, once no more will be */
 };
 
-/* `device` and `allocator` outlive it. Finish it even if this fails, and only with no slot busy. */
+/* `device` and `allocator` outlive it. Finish it even if this fails; once used, drain it first. */
 VkResult readback_init(struct readback *readback, const struct device *device,
                        const struct allocator *allocator, struct extent extent,
                        enum pixel_format format);
 void readback_finish(struct readback *readback);
+/* Waits until no slot is busy. */
+void readback_drain(struct readback *readback);
 
 /* Waits for a free slot. Pass it on by readback_source, or return it. */
 struct readback_slot *readback_take(struct readback *readback);

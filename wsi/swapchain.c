@@ -34,9 +34,10 @@ void swapchain_degrade(struct swapchain *swapchain, VkResult status)
 VkResult swapchain_check(struct swapchain *swapchain, enum swapchain_call call)
 {
     struct surface *surface = swapchain->surface;
+    if (swapchain->readback.device_lost)
+        return VK_ERROR_DEVICE_LOST;
     VkResult status = surface->lost ? VK_ERROR_SURFACE_LOST_KHR : swapchain->status;
-    /* A retired swapchain hands out no more images, but those it has handed out can be presented.
-     */
+    /* A retired swapchain hands out no more images, but takes back those that are out. */
     if (call == CALL_ACQUIRE && surface->current != swapchain)
         status = swapchain_worse_result(status, VK_ERROR_OUT_OF_DATE_KHR);
     if (status >= 0)
@@ -225,7 +226,8 @@ void swapchain_destroy(struct swapchain *swapchain)
     if (surface->current == swapchain)
         surface->current = NULL;
     pthread_mutex_unlock(&surface->mutex);
-    capture_flush(surface->capture, UINT64_MAX);
+    /* Not the whole capture: a successor's present may wait for what the caller does next. */
+    readback_drain(&swapchain->readback);
     free_swapchain(swapchain);
     surface_release(surface);
 }

@@ -52,7 +52,7 @@ struct swapchain {
 
 /* NULL if it is not ours. */
 struct swapchain *swapchain_from(VkSwapchainKHR handle);
-/* Waits until its frames are on disk. */
+/* Waits until its images are on disk. */
 void swapchain_destroy(struct swapchain *swapchain);
 
 /* swapchain_images.c. Finish them even if making them fails. */
