@@ -60,3 +60,5 @@ foreach(name IN LISTS names)
         "--basetemp=${CMAKE_CURRENT_BINARY_DIR}/scratch-${name}"
         "${CMAKE_CURRENT_SOURCE_DIR}/e2e/test_${name}.py")
 endforeach()
+
+add_subdirectory(driver)

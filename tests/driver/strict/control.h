@@ -1,0 +1,14 @@
+/* What tests know of the strict renderer. */
+#ifndef HDRSINK_TESTS_DRIVER_STRICT_CONTROL_H
+#define HDRSINK_TESTS_DRIVER_STRICT_CONTROL_H
+
+#include <vulkan/vulkan_core.h>
+
+enum strict_family { FAMILY_GRAPHICS, FAMILY_TRANSFER, FAMILY_SPARSE, FAMILY_COUNT };
+
+/* Device commands. This one lets `passing` submits through, and fails the next with `result`. */
+typedef void (*PFN_vkStrictFailSubmit)(uint32_t passing, VkResult result);
+/* While it is lost, submits and the waits for fences say so. */
+typedef void (*PFN_vkStrictLoseDevice)(VkBool32 lost);
+
+#endif
