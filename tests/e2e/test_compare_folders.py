@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from goldens import compare, flat, write, write_capture
-from support import HDRSINK, frame_path, hdrsink, need, run
+from support import HDRSINK, P3, capture, frame_path, hdrsink, need, run
 
 
 def statuses(frames):
@@ -43,6 +43,18 @@ def test_folders_pair_by_path_without_the_extension_and_need_no_journal(tmp_path
     run("avifenc", "-l", "--cicp", "9/16/0", source, tmp_path / "actual" / "menu" / "v1.2.avif")
     assert statuses(compare(tmp_path / "golden", tmp_path / "actual", status=0)) == \
         {"menu/v1.2": "same"}
+
+
+def test_captures_compare_across_formats_and_show_a_change_of_state(tmp_path):
+    def record(name, cll, dimming, **settings):
+        capture(tmp_path / name, f"swapchain 40x30; metadata {P3} 1000 0.00123 {cll} 400.5;"
+                                 f"present; dimming {dimming}; present", **settings)
+        return tmp_path / name
+    golden = record("golden", 999.5, 1)
+    assert compare(golden, record("avif", 999.5, 1, format="avif"), "--exact", status=0)
+    frames = compare(golden, record("changed", 999.75, 0, format="avif"), status=1)
+    assert [frame["metadata_changed"] for frame in frames] == \
+        [["max_cll"], ["max_cll", "local_dimming"]]
 
 
 def test_having_nothing_to_compare_never_passes(folders, tmp_path):

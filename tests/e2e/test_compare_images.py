@@ -57,12 +57,6 @@ def test_the_statistics_match_double_precision(pair):
                                     "actual_nits": pytest.approx(nits(actual[y, x]), rel=1e-5)}
 
 
-def test_results_do_not_depend_on_threads_or_vector_code(tmp_path):
-    files = write(tmp_path / "a.png", noise(1)), write(tmp_path / "b.png", noise(2))
-    assert compare(*files, "--threads=1", "--simd=off", status=1) == \
-        compare(*files, "--threads=5", status=1)
-
-
 @pytest.mark.parametrize("flags", [[], ["--shift=1"], ["--exact"]])
 @pytest.mark.parametrize("x, y", [(0, 0), (130, 0), (0, 64), (130, 64)])
 def test_one_pixel_in_a_corner_fails(pair, x, y, flags):

@@ -55,7 +55,7 @@ void comparison_decode(struct comparison *comparison, enum side side)
     file->failed = !file->decoded;
 }
 
-bool comparison_begin(struct comparison *comparison, const struct delta_e_table *table)
+bool comparison_begin(struct comparison *comparison, struct tables *tables)
 {
     const struct compared_file *golden = &comparison->files[GOLDEN];
     const struct compared_file *actual = &comparison->files[ACTUAL];
@@ -70,7 +70,7 @@ bool comparison_begin(struct comparison *comparison, const struct delta_e_table 
         comparison->fault = comparison->error.text;
         return false;
     }
-    comparison->measured = difference_init(&comparison->difference, comparison->criteria, table,
+    comparison->measured = difference_init(&comparison->difference, comparison->criteria, tables,
                                            &golden->image, &actual->image);
     if (!comparison->measured)
         fail_for_memory(comparison);

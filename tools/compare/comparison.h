@@ -42,7 +42,7 @@ void comparison_read(struct comparison *comparison, enum side side);
 bool comparison_needs_decoding(struct comparison *comparison);
 void comparison_decode(struct comparison *comparison, enum side side);
 /* True if the bands of `difference` are now to be measured. */
-bool comparison_begin(struct comparison *comparison, const struct delta_e_table *table);
+bool comparison_begin(struct comparison *comparison, struct tables *tables);
 void comparison_judge(struct comparison *comparison);
 /* Optional, and does nothing unless the actual file was decoded. */
 void comparison_measure_levels(struct comparison *comparison);

@@ -15,13 +15,12 @@ struct difference_row {
 };
 
 bool difference_init(struct difference *difference, const struct criteria *criteria,
-                     const struct delta_e_table *table, const struct image *golden,
-                     const struct image *actual)
+                     struct tables *tables, const struct image *golden, const struct image *actual)
 {
     const size_t count = (size_t)golden->extent.width * golden->extent.height;
     *difference = (struct difference){
         .criteria = criteria,
-        .table = table,
+        .tables = tables,
         .images = {golden, actual},
         .extent = golden->extent,
         .delta_e = image_memory(count * sizeof(float)),
@@ -31,8 +30,8 @@ bool difference_init(struct difference *difference, const struct criteria *crite
         .rows = calloc(golden->extent.height, sizeof(struct difference_row)),
     };
     struct image_light **lights = difference->lights;
-    lights[GOLDEN] = image_light_create(golden);
-    lights[ACTUAL] = difference->same_coding ? lights[GOLDEN] : image_light_create(actual);
+    lights[GOLDEN] = tables_take_light(tables, golden);
+    lights[ACTUAL] = tables_take_light(tables, actual);
     return difference->delta_e && difference->verdicts && difference->rows && lights[GOLDEN] &&
            lights[ACTUAL] &&
            (!criteria->exact || exact_init(&difference->exact, difference->images));
@@ -43,9 +42,8 @@ void difference_finish(struct difference *difference)
     free(difference->delta_e);
     free(difference->verdicts);
     free(difference->rows);
-    if (!difference->same_coding)
-        image_light_destroy(difference->lights[ACTUAL]);
-    image_light_destroy(difference->lights[GOLDEN]);
+    for (size_t side = 0; side < SIDE_COUNT; side++)
+        tables_return_light(difference->tables, difference->lights[side]);
     exact_finish(&difference->exact);
     *difference = (struct difference){0};
 }
@@ -89,7 +87,8 @@ static void measure_piece(struct difference *difference, size_t at, size_t count
     const float threshold = difference->criteria->max_delta_e;
     struct piece piece;
     load_piece(difference, at, count, &piece);
-    delta_e_row(difference->table, piece.nits[GOLDEN], piece.nits[ACTUAL], count, delta_e);
+    delta_e_row(tables_delta_e(difference->tables), piece.nits[GOLDEN], piece.nits[ACTUAL], count,
+                delta_e);
     for (size_t i = 0; i < count; i++)
         verdicts[i] = delta_e[i] > threshold ? PIXEL_OVER : PIXEL_PASSES;
     for (size_t i = 0; difference->criteria->exact && i < count; i++) {
@@ -117,8 +116,9 @@ static const struct itp *row_points(const struct difference *difference,
         const size_t count = smaller(PIECE, width - x);
         struct piece piece;
         load_piece(difference, (size_t)y * width + x, count, &piece);
-        delta_e_to_itp(difference->table, piece.nits[GOLDEN], count, points + x);
-        delta_e_to_itp(difference->table, piece.nits[ACTUAL], count, points + width + x);
+        delta_e_to_itp(tables_delta_e(difference->tables), piece.nits[GOLDEN], count, points + x);
+        delta_e_to_itp(tables_delta_e(difference->tables), piece.nits[ACTUAL], count,
+                       points + width + x);
     }
     around->held[slot] = y + 1;
     return points + (size_t)side * width;

@@ -3,9 +3,9 @@
 #ifndef HDRSINK_TOOLS_COMPARE_DIFFERENCE_H
 #define HDRSINK_TOOLS_COMPARE_DIFFERENCE_H
 
-#include "core/delta_e.h"
 #include "tools/compare/criteria.h"
 #include "tools/compare/exact.h"
+#include "tools/compare/tables.h"
 
 /* Of the pixels that are not left out. */
 struct difference_summary {
@@ -22,22 +22,21 @@ struct difference_row;
 
 struct difference {
     const struct criteria *criteria; /* these three are borrowed */
-    const struct delta_e_table *table;
+    struct tables *tables;
     const struct image *images[SIDE_COUNT];
     struct extent extent;
     float *delta_e;    /* of each pixel; 0 where it is left out */
     uint8_t *verdicts; /* of each pixel, an enum verdict */
 
     struct image_light *lights[SIDE_COUNT];
-    bool same_coding; /* equal samples are equal light, and one of `lights` serves both */
+    bool same_coding; /* equal samples are equal light */
     struct exact exact;
     struct difference_row *rows;
 };
 
 /* False without memory. Finish it even then. */
 bool difference_init(struct difference *difference, const struct criteria *criteria,
-                     const struct delta_e_table *table, const struct image *golden,
-                     const struct image *actual);
+                     struct tables *tables, const struct image *golden, const struct image *actual);
 void difference_finish(struct difference *difference);
 uint32_t difference_band_count(const struct difference *difference);
 void difference_measure_band(struct difference *difference, uint32_t band, struct buffer *scratch);

@@ -23,7 +23,7 @@ struct job {
 struct pipeline {
     const struct pairing *pairing;
     const struct criteria *criteria;
-    struct delta_e_table *table;
+    struct tables *tables;
     struct pool *pool;
     pipeline_wisher *wisher;
     void *wisher_context;
@@ -53,7 +53,7 @@ static void conclude(void *context)
         comparison_measure_levels(comparison);
     if (job->wish.visit && comparison->status != FRAME_SAME &&
         comparison->summary.max >= job->wish.least_delta_e)
-        job->wish.visit(comparison, pipeline->table, &job->product);
+        job->wish.visit(comparison, pipeline->tables, &job->product);
     comparison_release_pixels(comparison);
     pthread_mutex_lock(&pipeline->mutex);
     job->done = true;
@@ -70,7 +70,7 @@ static void measure_band(void *context, uint32_t band, struct buffer *scratch)
 static void after_decoding(void *context)
 {
     struct job *job = context;
-    if (comparison_begin(&job->comparison, job->pipeline->table))
+    if (comparison_begin(&job->comparison, job->pipeline->tables))
         submit(job, difference_band_count(&job->comparison.difference), measure_band, conclude);
     else
         conclude(job);
@@ -137,9 +137,9 @@ struct pipeline *pipeline_create(const struct pairing *pairing, const struct cri
     pipeline->job_count = job_count;
     pthread_mutex_init(&pipeline->mutex, NULL);
     pthread_cond_init(&pipeline->job_done, NULL);
-    pipeline->table = delta_e_table_create(vector);
+    pipeline->tables = tables_create(vector);
     pipeline->pool = pool_create(threads);
-    if (pipeline->table && pipeline->pool)
+    if (pipeline->tables && pipeline->pool)
         return pipeline;
     error_set(error, "out of memory or threads");
     pipeline_destroy(pipeline);
@@ -171,7 +171,7 @@ void pipeline_destroy(struct pipeline *pipeline)
     pool_destroy(pipeline->pool);
     for (size_t i = 0; i < pipeline->job_count; i++)
         finish_job(&pipeline->jobs[i]);
-    delta_e_table_destroy(pipeline->table);
+    tables_destroy(pipeline->tables);
     pthread_cond_destroy(&pipeline->job_done);
     pthread_mutex_destroy(&pipeline->mutex);
     free(pipeline);

@@ -10,7 +10,7 @@ struct pipeline_wish {
     bool skip;   /* nothing at all: its files are not read */
     bool levels; /* the light levels of the actual file, even if that takes decoding it */
     /* NULL, or called on a worker while a pair that failed by `least_delta_e` has its pixels. */
-    void (*visit)(const struct comparison *comparison, const struct delta_e_table *table,
+    void (*visit)(const struct comparison *comparison, struct tables *tables,
                   struct buffer *product);
     float least_delta_e;
 };

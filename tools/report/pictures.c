@@ -163,13 +163,13 @@ static void write_heat(struct writer *writer, const struct difference *differenc
     end_plane(&plane, writer->work, script);
 }
 
-void pictures_write(const struct comparison *comparison, const struct delta_e_table *table,
+void pictures_write(const struct comparison *comparison, struct tables *tables,
                     struct buffer *script)
 {
     if (!comparison->files[GOLDEN].decoded && !comparison->files[ACTUAL].decoded)
         return;
     struct writer writer = {
-        .table = table,
+        .table = tables_delta_e(tables),
         .relative = comparison->measured,
         .work = malloc(deflate_work_size()),
         .nits = malloc(sizeof(float) * 3 * FRAME_EXTENT_LIMIT),
@@ -181,7 +181,7 @@ void pictures_write(const struct comparison *comparison, const struct delta_e_ta
         if (!comparison->files[side].decoded)
             continue;
         writer.images[side] = image;
-        writer.lights[side] = image_light_create(image);
+        writer.lights[side] = tables_take_light(tables, image);
         writer.codes[side] = malloc(sizeof(uint16_t) * 3 * image->extent.width);
         ok = ok && writer.lights[side] && writer.codes[side];
         height = image->extent.height > height ? image->extent.height : height;
@@ -197,7 +197,7 @@ void pictures_write(const struct comparison *comparison, const struct delta_e_ta
     }
     script->failed |= !ok;
     for (size_t side = 0; side < SIDE_COUNT; side++) {
-        image_light_destroy(writer.lights[side]);
+        tables_return_light(tables, writer.lights[side]);
         free(writer.codes[side]);
     }
     free(writer.nits);

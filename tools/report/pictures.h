@@ -7,7 +7,7 @@
 
 /* Appends the script for each decoded side and for Delta E, while the comparison has its pixels.
  * page/pictures.js reads it. Safe on any thread. */
-void pictures_write(const struct comparison *comparison, const struct delta_e_table *table,
+void pictures_write(const struct comparison *comparison, struct tables *tables,
                     struct buffer *script);
 
 #endif
