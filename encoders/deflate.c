@@ -29,6 +29,8 @@ static void deflate_with_matches(const uint8_t *data, size_t size, uint8_t *work
     struct piece_work *state = (void *)work;
     struct isal_zstream *stream = &state->stream;
     const size_t room = size + size / 1024 + 1024; /* ISA-L falls back to stored blocks */
+    /* ISA-L 2.30 leaves fields as they were, the size of its window among them. */
+    memset(stream, 0, sizeof *stream);
     isal_deflate_stateless_init(stream);
     stream->level = 1;
     stream->level_buf = state->level_buffer;

@@ -65,7 +65,7 @@ static size_t run_isal(struct bench *bench)
         for (size_t i = 0; i < row_size; i++)
             to[i] = (uint8_t)(row[i] - (y > 0 ? (row - row_size)[i] : 0));
     }
-    struct isal_zstream stream;
+    struct isal_zstream stream = {0};
     isal_deflate_stateless_init(&stream);
     stream.level = 1;
     stream.level_buf = level_buffer;
