@@ -21,6 +21,7 @@ add_subdirectory(encoders)
 add_subdirectory(wsi)
 add_subdirectory(icd)
 add_subdirectory(tools)
+include(cmake/Package.cmake)
 
 if(BUILD_TESTING)
     enable_testing()

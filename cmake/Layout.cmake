@@ -1,6 +1,6 @@
 # The build tree has the shape of the installed one, and its parts find each other by relative
 # paths. So both run where they are, and after they have been moved.
-foreach(folder BINDIR LIBDIR DATADIR)
+foreach(folder BINDIR LIBDIR DATADIR MANDIR DOCDIR)
     if(IS_ABSOLUTE "${CMAKE_INSTALL_${folder}}")
         file(RELATIVE_PATH CMAKE_INSTALL_${folder}
             "${CMAKE_INSTALL_PREFIX}" "${CMAKE_INSTALL_${folder}}")

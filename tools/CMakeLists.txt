@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/tools/(demo/[^/]*|main\\.c)$")
+list(FILTER sources EXCLUDE REGEX "/tools/((demo|manual)/[^/]*|main\\.c)$")
 add_library(hdrsink_tools STATIC ${sources})
 target_compile_options(hdrsink_tools PRIVATE ${HDRSINK_STRICT_WARNINGS})
 target_compile_definitions(hdrsink_tools PRIVATE
@@ -20,3 +20,4 @@ target_link_libraries(hdrsink PRIVATE hdrsink_tools)
 hdrsink_place(hdrsink "${CMAKE_INSTALL_BINDIR}")
 
 add_subdirectory(demo)
+add_subdirectory(manual)

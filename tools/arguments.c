@@ -97,6 +97,19 @@ void arguments_finish(struct arguments *arguments)
     *arguments = (struct arguments){0};
 }
 
+bool arguments_prepend(struct arguments *arguments, const struct option_spec *option,
+                       const char *value, struct error *error)
+{
+    struct given_option *grown =
+        reallocarray(arguments->options, arguments->option_count + 1, sizeof *grown);
+    if (!grown)
+        return error_no_memory(error);
+    memmove(grown + 1, grown, arguments->option_count++ * sizeof *grown);
+    grown[0] = (struct given_option){option, value};
+    arguments->options = grown;
+    return true;
+}
+
 const char *arguments_next(const struct arguments *arguments, const char *name, size_t *cursor)
 {
     while (*cursor < arguments->option_count) {

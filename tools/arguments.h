@@ -23,6 +23,10 @@ bool arguments_parse(const struct command *command, const char *const *words,
                      struct arguments *arguments, struct error *error);
 void arguments_finish(struct arguments *arguments);
 
+/* Adds an option as if it had been given first. */
+bool arguments_prepend(struct arguments *arguments, const struct option_spec *option,
+                       const char *value, struct error *error);
+
 /* The last value of an option, or NULL if it was not given. */
 const char *arguments_value(const struct arguments *arguments, const char *name);
 bool arguments_has(const struct arguments *arguments, const char *name);

@@ -3,6 +3,7 @@
 /* clang-format off */
 const struct command *const commands[] = {
     &run_command,
+    &test_command,
     &demo_command,
     &info_command,
     &preview_command,

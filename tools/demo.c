@@ -39,7 +39,7 @@ static int run_demo(const struct arguments *arguments)
     char number[24];
     text_format(number, sizeof number, "%" PRIu64, count);
     const int status =
-        run_program(arguments, OUTPUT_FRESH, (const char *const[]){program, number, NULL});
+        run_program(arguments, OUTPUT_FRESH, (const char *const[]){program, number, NULL}).status;
     free(program);
     return status;
 }

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/file.h"
 #include "tools/markup.h"
@@ -39,6 +40,20 @@ void junit_add(struct junit *junit, const char *name, const char *failure, const
     buffer_finish(&xml);
 }
 
+/* Only the lines of the outer frame hold these, since text has its markup escaped. */
+static void copy_suites(const char *path, FILE *file)
+{
+    FILE *report = fopen(path, "re");
+    char *line = NULL;
+    for (size_t size = 0; report && getline(&line, &size, report) > 0;)
+        if (strncmp(line, "<?xml", 5) != 0 && !strstr(line, "<testsuites>") &&
+            !strstr(line, "</testsuites>"))
+            fputs(line, file);
+    free(line);
+    if (report)
+        fclose(report);
+}
+
 static bool write_document(const struct junit *junit, FILE *file)
 {
     struct buffer head = {0};
@@ -55,7 +70,10 @@ static bool write_document(const struct junit *junit, FILE *file)
         for (size_t size; (size = fread(block, 1, sizeof block, junit->cases)) > 0;)
             fwrite(block, 1, size, file);
     }
-    fputs("  </testsuite>\n</testsuites>\n", file);
+    fputs("  </testsuite>\n", file);
+    for (size_t i = 0; junit->other_reports && junit->other_reports[i]; i++)
+        copy_suites(junit->other_reports[i], file);
+    fputs("</testsuites>\n", file);
     return ok && !ferror(file);
 }
 

@@ -9,6 +9,8 @@
 /* Start with `{.suite = "name"}`. */
 struct junit {
     const char *suite;
+    /* Paths of reports by this writer whose suites are added; NULL-terminated, or NULL. */
+    const char *const *other_reports;
     FILE *cases;
     uint64_t tests, failures;
     bool failed;

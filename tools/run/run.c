@@ -19,7 +19,7 @@ struct run {
     const char *const *program;
     struct settings settings;
     enum output_mode mode;
-    bool wants_xvfb;
+    bool wants_xvfb, started;
     struct watch watch;
     uint64_t frames_shown;
 };
@@ -90,6 +90,7 @@ static int supervise(struct run *run, struct error *error)
         error_from_errno(error, "cannot run %s", run->program[0]);
         return STATUS_CANNOT_RUN;
     }
+    run->started = true;
     const int status = child_wait(child, terminal_shows_progress() ? show_counter : NULL, run);
     terminal_progress_clear();
     const bool captured = report(run);
@@ -138,8 +139,8 @@ static bool choose_mode(const struct arguments *arguments, enum output_mode *mod
     return !(overwrite && append) || error_set(error, "give --overwrite or --append, not both");
 }
 
-int run_program(const struct arguments *arguments, enum output_mode mode,
-                const char *const *program)
+struct run_result run_program(const struct arguments *arguments, enum output_mode mode,
+                              const char *const *program)
 {
     struct run run = {
         .program = program, .mode = mode, .wants_xvfb = arguments_has(arguments, "xvfb")};
@@ -152,12 +153,12 @@ int run_program(const struct arguments *arguments, enum output_mode mode,
     if (status != STATUS_PASSED && error.text[0])
         log_line(LOG_ERROR, "%s", error.text);
     settings_finish(&run.settings);
-    return status;
+    return (struct run_result){status, run.started};
 }
 
 static int run_operands(const struct arguments *arguments)
 {
-    return run_program(arguments, OUTPUT_FRESH, arguments->operands);
+    return run_program(arguments, OUTPUT_FRESH, arguments->operands).status;
 }
 
 const struct command run_command = {

@@ -15,10 +15,14 @@
         "append", NULL, "Add to the capture that the folder holds, as further surfaces"            \
     }
 
+struct run_result {
+    int status;   /* the exit status of `run` */
+    bool started; /* whether it came as far as the program */
+};
+
 /* Takes the settings and the options above from `arguments`; `mode` holds where those name none.
- * `program` is NULL-terminated. Returns the exit status of `run`, and leaves the settings in the
- * environment, with HDRSINK_OUTPUT absolute. */
-int run_program(const struct arguments *arguments, enum output_mode mode,
-                const char *const *program);
+ * `program` is NULL-terminated. The settings stay in the environment. */
+struct run_result run_program(const struct arguments *arguments, enum output_mode mode,
+                              const char *const *program);
 
 #endif

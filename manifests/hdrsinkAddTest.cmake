@@ -1,0 +1,62 @@
+# hdrsink_add_test(NAME name GOLDEN dir [XVFB] [WORKING_DIRECTORY dir]
+#                  [SETTINGS name=value...] [CHECK option...] [COMPARE option...]
+#                  COMMAND app [argument...])
+#
+# Adds one CTest test that runs `hdrsink test`. GOLDEN is relative to the current source folder,
+# and `app` may be a target. The capture and the report go to hdrsink/<name>/ in the current build
+# folder, so tests can run side by side. With HDRSINK_UPDATE=1 the test writes its goldens.
+function(hdrsink_add_test)
+    # Words are gathered as code that names them: a list would split them at semicolons.
+    set(keyword "")
+    set(options "")
+    set(command "")
+    set(given_NAME "")
+    set(given_GOLDEN "")
+    set(given_WORKING_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+    set(index 0)
+    while(index LESS ARGC)
+        set(word "${ARGV${index}}")
+        set(reference "\"\${word${index}}\"")
+        if(word MATCHES "^(NAME|GOLDEN|WORKING_DIRECTORY|SETTINGS|CHECK|COMPARE|COMMAND)$")
+            set(keyword "${word}")
+        elseif(word STREQUAL "XVFB")
+            string(APPEND options " --xvfb")
+        elseif(keyword MATCHES "^(NAME|GOLDEN|WORKING_DIRECTORY)$")
+            set(given_${keyword} "${word}")
+            set(keyword "")
+        elseif(keyword STREQUAL "SETTINGS")
+            if(word MATCHES "^[a-z][a-z-]*=")
+                string(PREPEND word "--")
+            endif()
+            string(APPEND options " ${reference}")
+        elseif(keyword MATCHES "^(CHECK|COMPARE)$")
+            string(TOLOWER "${keyword}" step)
+            string(APPEND options " --${step}-word ${reference}")
+        elseif(keyword STREQUAL "COMMAND")
+            if(command STREQUAL "" AND TARGET "${word}")
+                set(word "$<TARGET_FILE:${word}>")
+            endif()
+            string(APPEND command " ${reference}")
+        else()
+            message(FATAL_ERROR "hdrsink_add_test: unexpected argument \"${word}\"")
+        endif()
+        set(word${index} "${word}")
+        math(EXPR index "${index} + 1")
+    endwhile()
+    if(given_NAME STREQUAL "" OR given_GOLDEN STREQUAL "" OR command STREQUAL "")
+        message(FATAL_ERROR "hdrsink_add_test needs NAME, GOLDEN and COMMAND")
+    endif()
+
+    string(REGEX REPLACE "^[.]|[^A-Za-z0-9_.-]" "_" folder "${given_NAME}")
+    if(NOT folder STREQUAL given_NAME)
+        string(SHA1 hash "${given_NAME}")
+        string(SUBSTRING "${hash}" 0 8 hash)
+        string(APPEND folder "-${hash}")
+    endif()
+    set(folder "${CMAKE_CURRENT_BINARY_DIR}/hdrsink/${folder}")
+    get_filename_component(golden "${given_GOLDEN}" ABSOLUTE)
+    cmake_language(EVAL CODE "
+        add_test(NAME \"\${given_NAME}\" WORKING_DIRECTORY \"\${given_WORKING_DIRECTORY}\"
+            COMMAND hdrsink::hdrsink test --golden \"\${golden}\"
+            --output \"\${folder}/capture\" --report \"\${folder}/report\" ${options} -- ${command})")
+endfunction()
