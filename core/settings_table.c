@@ -176,7 +176,7 @@ const struct setting settings_table[] = {
      "Store PQ/BT.2020, or the swapchain's own code values where cICP can label them",
      WORDS("pq", "source"), .choose = choose_encoding},
     {"sdr-white", "NITS", "203", "Nits of 1.0 in SDR colour spaces", .parse = parse_sdr_white},
-    {"effort", NULL, "default", "Time against file size; the pixels stay the same",
+    {"effort", NULL, "default", "Time against file size; lossless pixels stay the same",
      WORDS("fast", "default", "small"), .choose = choose_effort},
     {"avif-quality", "Q", "lossless", "AVIF quality: lossless, or 0 to 100", WORDS("lossless"),
      .parse = parse_avif_quality},

@@ -17,7 +17,7 @@ void results_begin(struct results *results, const struct arguments *arguments, c
         .junit_path = arguments_value(arguments, "junit"),
         .notes = notes,
         .out = {.buffer = &results->json, .indented_levels = 2},
-        .junit = {.suite = "hdrsink.compare"},
+        .junit = {.suite = "hdrsink compare"},
     };
     json_out_object(&results->out, NULL);
     json_out_array(&results->out, "frames");

@@ -20,6 +20,9 @@ static void put_text(const char *text)
         case '\\':
             fputs("\\e", stdout);
             break;
+        case ',':
+            fputs(",\\:", stdout); /* a long list may break here */
+            break;
         case '\n':
             fputs("\n.PP\n\\&", stdout);
             break;
