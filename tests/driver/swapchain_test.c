@@ -311,9 +311,12 @@ TEST(debug_names_and_tags_do_our_objects_no_harm)
 TEST(a_swapchain_left_to_its_device_and_a_surface_left_to_its_instance_are_written)
 {
     struct app app = {.unvalidated = true};
-    struct window window = window_open(&app);
+    /* Static, as the loader never frees its part of such a surface. */
+    static struct window window;
+    window = window_open(&app);
     window_show(&window, 400);
     window_show(&window, 500);
+    window.app = NULL;
     app_finish(&app);
     EXPECT_FRAMES(0, 400, 500);
     assert_int_equal(json_integer_value(fixture_member(0, "end", 0, "written")), 2);
