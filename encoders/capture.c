@@ -339,10 +339,22 @@ void capture_destroy(struct capture *capture)
     free(capture);
 }
 
-bool capture_flush(struct capture *capture, uint64_t deadline)
+uint64_t capture_position(struct capture *capture)
 {
     pthread_mutex_lock(&capture->mutex);
-    const uint64_t goal = capture->added;
+    const uint64_t position = capture->added;
+    pthread_mutex_unlock(&capture->mutex);
+    return position;
+}
+
+bool capture_flush(struct capture *capture, uint64_t deadline)
+{
+    return capture_flush_to(capture, capture_position(capture), deadline);
+}
+
+bool capture_flush_to(struct capture *capture, uint64_t goal, uint64_t deadline)
+{
+    pthread_mutex_lock(&capture->mutex);
     bool in_time = true;
     while (capture->committed < goal && in_time)
         in_time = thread_wait_until(&capture->progress, &capture->mutex, deadline);

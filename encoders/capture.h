@@ -48,6 +48,9 @@ void capture_add_frame(struct capture *capture, struct journal_place place, stru
 
 /* Waits for all that is queued now to be on disk. False if `deadline` came first. */
 bool capture_flush(struct capture *capture, uint64_t deadline);
+/* The same, for what was queued when capture_position gave `goal`. */
+bool capture_flush_to(struct capture *capture, uint64_t goal, uint64_t deadline);
+uint64_t capture_position(struct capture *capture);
 /* From now on, a present that never finishes fails the capture instead of blocking it. */
 void capture_lose_patience(struct capture *capture);
 /* Logs and journals the first cause. The journal of a failed capture has no `end`. */

@@ -58,7 +58,7 @@ static VkResult submit_image(struct call *call, const struct present *present)
 
 static VkResult queue_frame(struct call *call, struct present *present)
 {
-    const struct swapchain *swapchain = present->swapchain;
+    struct swapchain *swapchain = present->swapchain;
     struct surface *surface = swapchain->surface;
     const struct settings *settings = &surface->instance->settings;
     struct frame frame = {
@@ -81,6 +81,7 @@ static VkResult queue_frame(struct call *call, struct present *present)
     capture_add_frame(surface->capture,
                       (struct journal_place){swapchain->number, surface->frame_count}, &frame,
                       &source);
+    swapchain->last_frame = capture_position(surface->capture);
     surface_count_frame(surface);
     call->stops_process |= surface->frame_count == settings->stop_after;
     return VK_SUCCESS;

@@ -82,15 +82,6 @@ void readback_finish(struct readback *readback)
     pthread_mutex_destroy(&readback->mutex);
 }
 
-void readback_drain(struct readback *readback)
-{
-    pthread_mutex_lock(&readback->mutex);
-    for (uint32_t i = 0; i < readback->slot_count; i++)
-        while (readback->slots[i].busy)
-            pthread_cond_wait(&readback->changed, &readback->mutex);
-    pthread_mutex_unlock(&readback->mutex);
-}
-
 struct readback_slot *readback_take(struct readback *readback)
 {
     /* Always the first free one, so that the others' memory stays untouched while we keep up. */

@@ -36,13 +36,11 @@ struct readback {
     VkResult refusal; /* for ids that were never queued, once no more will be */
 };
 
-/* `device` and `allocator` outlive it. Finish it even if this fails; once used, drain it first. */
+/* `device` and `allocator` outlive it. Finish it even if this fails, and only with no slot busy. */
 VkResult readback_init(struct readback *readback, const struct device *device,
                        const struct allocator *allocator, struct extent extent,
                        enum pixel_format format);
 void readback_finish(struct readback *readback);
-/* Waits until no slot is busy. */
-void readback_drain(struct readback *readback);
 
 /* Waits for a free slot. Pass it on by readback_source, or return it. */
 struct readback_slot *readback_take(struct readback *readback);

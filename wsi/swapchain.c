@@ -223,11 +223,13 @@ void swapchain_destroy(struct swapchain *swapchain)
     registry_remove(&swapchain->entry);
     private_data_forget(&device->private_data, &device->allocator, (uintptr_t)swapchain);
     pthread_mutex_lock(&surface->mutex);
-    if (surface->current == swapchain)
+    /* A retired one stops at its own frames, as its successor's may be waiting for the caller. */
+    const bool is_retired = surface->current != swapchain;
+    const uint64_t goal = is_retired ? swapchain->last_frame : capture_position(surface->capture);
+    if (!is_retired)
         surface->current = NULL;
     pthread_mutex_unlock(&surface->mutex);
-    /* Not the whole capture: a successor's present may wait for what the caller does next. */
-    readback_drain(&swapchain->readback);
+    capture_flush_to(surface->capture, goal, UINT64_MAX);
     free_swapchain(swapchain);
     surface_release(surface);
 }

@@ -46,13 +46,14 @@ struct swapchain {
     VkResult status;
     struct hdr_state hdr;
     uint64_t returns;
+    uint64_t last_frame;  /* the capture's position after its latest one */
     uint64_t refusals[2]; /* by enum swapchain_call */
     bool warned_of_dimming, warned_of_stale_image;
 };
 
 /* NULL if it is not ours. */
 struct swapchain *swapchain_from(VkSwapchainKHR handle);
-/* Waits until its images are on disk. */
+/* Waits until its frames are on disk. */
 void swapchain_destroy(struct swapchain *swapchain);
 
 /* swapchain_images.c. Finish them even if making them fails. */

@@ -233,7 +233,7 @@ TEST(an_image_does_not_come_back_before_its_copy_is_made)
 
 TEST(a_released_image_comes_back_and_is_not_captured)
 {
-    struct app app = {.unvalidated = true};
+    struct app app = {0};
     struct window window = window_open(&app);
     hold_every_image(&window);
     const VkReleaseSwapchainImagesInfoEXT info = {

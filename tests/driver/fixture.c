@@ -139,7 +139,8 @@ const json_t *fixture_events(uint32_t surface, const char *event)
     json_t *found = json_array();
     json_array_append_new(kept, found);
     char *text = NULL;
-    for (size_t size = 0; getline(&text, &size, journal) > 0;) {
+    /* A live capture may be in the middle of a line. */
+    for (size_t size = 0; getline(&text, &size, journal) > 0 && strchr(text, '\n');) {
         json_t *line = json_loads(text, 0, NULL);
         assert_non_null(line);
         if (strcmp(json_string_value(json_object_get(line, "event")), event) == 0)

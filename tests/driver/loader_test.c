@@ -201,7 +201,7 @@ TEST(a_sleeping_driver_reads_no_setting_and_says_nothing)
 TEST(the_library_can_be_loaded_and_unloaded_again_and_again)
 {
     for (uint32_t round = 0; round < 5; round++) {
-        struct app app = {.unvalidated = true};
+        struct app app = {0};
         struct window window = window_open(&app);
         window_show(&window, 500 + round);
         window_close(&window);
@@ -252,7 +252,7 @@ TEST(a_renderer_that_is_no_driver_is_named)
 
 TEST(the_renderers_symbols_stay_out_of_the_process)
 {
-    struct app app = {.unvalidated = true};
+    struct app app = {0};
     assert_ok(app_create_instance(&app));
     assert_null(dlsym(RTLD_DEFAULT, "vk_icdGetInstanceProcAddr"));
     app_finish(&app);

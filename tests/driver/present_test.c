@@ -302,6 +302,7 @@ TEST(a_wait_ends_when_the_file_of_that_id_or_a_later_one_is_in_place)
 
 TEST(id_0_is_no_id)
 {
+    /* Layer 1.3.239 crashes on a null array of ids. */
     struct app app = {.unvalidated = true};
     struct window window = window_open(&app);
     assert_ok(present_with_id(&window, window_draw(&window, 500), 5));

@@ -93,7 +93,7 @@ TEST(every_offered_format_presents_and_srgb_comes_first)
 
 TEST(a_short_array_is_filled_and_called_incomplete)
 {
-    struct app app = {.unvalidated = true};
+    struct app app = {0};
     struct window window = window_open(&app);
     VkPresentModeKHR modes[5] = {[2] = VK_PRESENT_MODE_MAX_ENUM_KHR};
     uint32_t count = 2;
@@ -142,6 +142,7 @@ TEST(protection_and_scaling_are_denied_and_all_modes_are_compatible)
 TEST(every_query_tells_of_a_lost_surface)
 {
     fixture_set("SCENARIO", "1:surface-lost");
+    /* The layer would judge the new swapchain by a query that failed. */
     struct app app = {.unvalidated = true};
     struct window window = window_open(&app);
     VkSurfaceKHR surface = window.info.surface;

@@ -72,6 +72,21 @@ TEST(destroying_a_retired_swapchain_does_not_wait_for_its_successor)
     EXPECT_FRAMES(0, 400, 500);
 }
 
+TEST(a_destroyed_swapchains_unselected_frames_are_in_the_journal)
+{
+    fixture_set("FRAMES", "0");
+    struct app app = {0};
+    struct window window = window_open(&app);
+    for (uint32_t round = 1; round <= 20; round++) {
+        window_show(&window, 500);
+        window_show(&window, 500);
+        window_recreate(&window);
+        assert_int_equal(json_array_size(fixture_events(0, "frame")), 2 * round);
+    }
+    window_close(&window);
+    app_finish(&app);
+}
+
 TEST(an_extent_past_the_limit_is_refused_with_its_cause)
 {
     struct app app = {.unvalidated = true};
@@ -329,6 +344,7 @@ int main(int argc, char **argv)
         DRIVER_TEST(a_retired_swapchains_acquired_image_can_be_presented),
         DRIVER_TEST(the_old_swapchain_is_retired_even_if_creation_fails),
         DRIVER_TEST(destroying_a_retired_swapchain_does_not_wait_for_its_successor),
+        DRIVER_TEST(a_destroyed_swapchains_unselected_frames_are_in_the_journal),
         DRIVER_TEST(an_extent_past_the_limit_is_refused_with_its_cause),
         DRIVER_TEST(a_short_array_gets_the_first_images),
         DRIVER_TEST(what_is_drawn_to_an_alias_is_captured),

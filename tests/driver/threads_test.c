@@ -97,7 +97,7 @@ static void expect_rising_frames(uint32_t surface)
 
 TEST(one_thread_presents_while_another_submits_and_waits_idle)
 {
-    struct app app = {.unvalidated = true};
+    struct app app = {0};
     struct shared shared = {window_open(&app), PTHREAD_MUTEX_INITIALIZER};
     shared.timeline = app_timeline(&app);
     const pthread_t threads[] = {start(submit_and_idle, &shared), start(keep_asking, &shared)};
@@ -120,7 +120,7 @@ static void *wait_idle(void *argument)
 
 TEST(acquire_goes_on_while_another_thread_waits_for_a_stalled_queue)
 {
-    struct app app = {.unvalidated = true};
+    struct app app = {0};
     struct window window = window_open(&app);
     VkSemaphore timeline = app_timeline(&app);
     app_stall(&app, timeline);
@@ -146,6 +146,7 @@ static void *wait_for_fence(void *argument)
 
 TEST(a_wait_that_began_before_the_acquire_sees_its_fence)
 {
+    /* The layer forbids this, but drivers put up with it. */
     struct app app = {.unvalidated = true};
     struct shared shared = {window_open(&app)};
     shared.fence = app_fence(&app);
@@ -172,6 +173,7 @@ static void *wait_for_each_id(void *argument)
 
 TEST(a_thread_waits_for_ids_before_their_presents_until_the_swapchain_is_retired)
 {
+    /* Layer 1.3.239 does not know that this wait needs no lock on the swapchain. */
     struct app app = {.unvalidated = true};
     struct window window = window_open(&app);
     struct window old = window;
@@ -236,7 +238,7 @@ static void *run_application(void *argument)
 
 TEST(each_thread_has_an_instance)
 {
-    struct app apps[3] = {{.unvalidated = true}, {.unvalidated = true}, {.unvalidated = true}};
+    struct app apps[3] = {{0}, {0}, {0}};
     pthread_t threads[3];
     for (uint32_t i = 0; i < COUNT_OF(threads); i++)
         threads[i] = start(run_application, &apps[i]);
