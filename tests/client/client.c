@@ -180,6 +180,14 @@ static void perform(char **words)
     }
 }
 
+static bool has_cleaned_up;
+
+/* LeakSanitizer asks this at exit. A script that ends without clean-up leaks on purpose. */
+__attribute__((visibility("default"))) int __lsan_is_turned_off(void)
+{
+    return !has_cleaned_up;
+}
+
 int main(int argc, char **argv)
 {
     static char *statements[STATEMENT_LIMIT][WORD_LIMIT];
@@ -210,5 +218,6 @@ int main(int argc, char **argv)
         }
     }
     gpu_stop();
+    has_cleaned_up = true;
     return 0;
 }

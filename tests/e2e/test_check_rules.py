@@ -221,8 +221,7 @@ def test_a_pair_that_is_not_offered_is_found_though_it_never_presents(tmp_path):
 def test_a_capture_is_incomplete_if_the_application_is_killed_but_not_if_it_exits(tmp_path):
     finding, = judged(tmp_path / "killed", f"{SDR}; present 2; kill", run_status=137, sync=1)
     assert finding["rule"] == "capture-incomplete" and "after 2 frames" in finding["message"]
-    assert judged(tmp_path / "exited", f"{SDR}; present 2; exit 0",
-                  env={"ASAN_OPTIONS": "detect_leaks=0"}) == []
+    assert judged(tmp_path / "exited", f"{SDR}; present 2; exit 0") == []
     assert judged(tmp_path / "stopped", f"{SDR}; present 9; kill", stop_after=2) == []
 
 
