@@ -1,6 +1,7 @@
 /* Statements that act as the processes do in which the driver lives.
  *
  *   exit STATUS, return, abort, kill  end without clean-up; `return` is from main
+ *   exit-later signal|thread MS       after that time, a signal handler or a thread calls exit
  *   fork                              a child calls exit at once, and is waited for
  *   chdir DIR
  *   locale NAME
@@ -10,10 +11,12 @@
  *   status KEY                        prints that line of /proc/self/status
  *   say WORD, pause */
 #include <dlfcn.h>
+#include <pthread.h>
 #include <signal.h>
 #include <spawn.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -31,6 +34,29 @@ static bool fork_and_exit(void)
     if (child == 0)
         exit(0);
     return succeeds(child);
+}
+
+static void exit_on_signal(int signal)
+{
+    (void)signal;
+    exit(0);
+}
+
+static void *exit_after(void *microseconds)
+{
+    usleep((useconds_t)(uintptr_t)microseconds);
+    exit(0);
+}
+
+static bool exit_later(const char *way, long microseconds)
+{
+    pthread_t thread;
+    if (strcmp(way, "thread") == 0)
+        return pthread_create(&thread, NULL, exit_after, (void *)(uintptr_t)microseconds) == 0 &&
+               pthread_detach(thread) == 0;
+    const struct itimerval once = {.it_value = {microseconds / 1000000, microseconds % 1000000}};
+    return sigaction(SIGALRM, &(struct sigaction){.sa_handler = exit_on_signal}, NULL) == 0 &&
+           setitimer(ITIMER_REAL, &once, NULL) == 0;
 }
 
 static bool spawn(char **words)
@@ -64,6 +90,8 @@ bool host_statement(char **words)
         abort();
     else if (strcmp(verb, "kill") == 0)
         raise(SIGKILL);
+    else if (strcmp(verb, "exit-later") == 0)
+        done = exit_later(argument, (long)(number(words[2]) * 1000));
     else if (strcmp(verb, "fork") == 0)
         done = fork_and_exit();
     else if (strcmp(verb, "chdir") == 0)
