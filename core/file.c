@@ -112,6 +112,21 @@ bool file_read(const char *path, size_t limit, struct buffer *contents, struct e
     return ok || error_context(error, "%s", path);
 }
 
+int file_open_at(int folder, const char *name, int flags)
+{
+    const int first = openat(folder, name, flags | O_CLOEXEC, 0666);
+    if (first < 0 || first > STDERR_FILENO)
+        return first;
+    const int moved = fcntl(first, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    const int cause = errno;
+    close(first);
+    /* Another thread may have printed in between. */
+    if (moved >= 0 && (flags & O_CREAT) && ftruncate(moved, 0) == 0)
+        lseek(moved, 0, SEEK_SET);
+    errno = cause;
+    return moved;
+}
+
 bool file_write_all(int descriptor, const void *data, size_t size)
 {
     for (size_t done = 0; done < size;) {
@@ -128,7 +143,7 @@ bool file_replace_at(int folder, const char *name, const struct iovec *parts, si
     char temporary[64];
     text_format(temporary, sizeof temporary, TEMPORARY_PREFIX "%d" TEMPORARY_SUFFIX, gettid());
     const int descriptor =
-        openat(folder, temporary, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
+        file_open_at(folder, temporary, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW);
     if (descriptor < 0)
         return false;
     int cause = 0;

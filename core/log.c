@@ -1,6 +1,7 @@
 #include "core/log.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
 #include <unistd.h>
@@ -13,6 +14,20 @@ static _Atomic enum log_level threshold = LOG_WARN;
 void log_set_level(enum log_level level)
 {
     atomic_store(&threshold, level);
+}
+
+/* One write, past stdio: lines do not interleave, and the host's streams stay as they are. A closed
+ * pipe must not end the host, so the SIGPIPE that the write raises is taken back. */
+static void write_line(const char *line, size_t size)
+{
+    sigset_t saved;
+    sigset_t broken_pipe;
+    sigemptyset(&broken_pipe);
+    sigaddset(&broken_pipe, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &broken_pipe, &saved);
+    if (!file_write_all(STDERR_FILENO, line, size) && errno == EPIPE)
+        sigtimedwait(&broken_pipe, NULL, &(struct timespec){0});
+    pthread_sigmask(SIG_SETMASK, &saved, NULL);
 }
 
 void log_line(enum log_level level, const char *format, ...)
@@ -30,7 +45,6 @@ void log_line(enum log_level level, const char *format, ...)
     text_make_printable(line);
     const size_t length = strlen(line);
     line[length] = '\n';
-    /* One write, past stdio: lines do not interleave, and the host's streams stay as they are. */
-    (void)file_write_all(STDERR_FILENO, line, length + 1);
+    write_line(line, length + 1);
     errno = saved_errno;
 }

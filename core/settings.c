@@ -32,6 +32,15 @@ static bool apply(struct settings *settings, const struct setting *setting, stru
     return true;
 }
 
+/* A file of variables that was saved on Windows leaves a CR on each, which no path means to have.
+ */
+static struct span without_line_end(struct span value)
+{
+    while (value.size > 0 && strchr("\r\n", value.data[value.size - 1]))
+        value.size--;
+    return value;
+}
+
 bool settings_load(struct settings *settings, struct error *error)
 {
     *settings = (struct settings){.base = secure_getenv(RUN_DIRECTORY_VARIABLE)};
@@ -41,7 +50,7 @@ bool settings_load(struct settings *settings, struct error *error)
         setting_variable(setting, variable);
         const char *text = secure_getenv(variable);
         const bool is_set = text && !span_is(span_of(text), "");
-        const struct span value = span_of(is_set ? text : setting->fallback);
+        const struct span value = without_line_end(span_of(is_set ? text : setting->fallback));
         if (!apply(settings, setting, value, error))
             return error_context(error, "%s (%s) is \"%.*s\"", setting->name, variable,
                                  SPAN_ARGS(value));

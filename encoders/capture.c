@@ -1,7 +1,6 @@
 #include "encoders/capture.h"
 
 #include <inttypes.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "core/thread.h"
@@ -32,14 +31,16 @@ struct item {
 };
 
 struct capture {
-    const struct capture_context *context;
+    struct capture_context *context;
     pthread_t intake, writer;
     atomic_bool failed, impatient;
 
     pthread_mutex_t mutex; /* guards this group, each item's `ready`, and each picture's `users` */
-    pthread_cond_t for_intake, for_writer, progress;
+    pthread_cond_t for_intake, for_writer;
+    _Atomic uint32_t progress;
     struct item queue[QUEUE_LIMIT];
-    uint64_t added, taken_in, committed;
+    _Atomic uint64_t added; /* may be read without the mutex */
+    uint64_t taken_in, committed;
     struct shared_picture *spares;
     bool has_intake, has_writer, ended;
 
@@ -165,6 +166,13 @@ static void *run_intake(void *argument)
     return NULL;
 }
 
+static bool note_write(const struct capture *capture, bool written)
+{
+    if (!written)
+        atomic_store(&capture->context->cannot_write, true);
+    return written;
+}
+
 static bool write_frame(struct capture *capture, struct item *item, struct error *error)
 {
     const struct picture_result *result =
@@ -177,8 +185,8 @@ static bool write_frame(struct capture *capture, struct item *item, struct error
     char name[48];
     if (extension) {
         text_format(name, sizeof name, "%06" PRIu64 ".%s", item->place.frame, extension);
-        if (!surface_folder_put_file(&capture->folder, name, result->parts, result->part_count,
-                                     error))
+        if (!note_write(capture, surface_folder_put_file(&capture->folder, name, result->parts,
+                                                         result->part_count, error)))
             return false;
         capture->written++;
     }
@@ -192,7 +200,7 @@ static void write_item(struct capture *capture, struct item *item)
 {
     struct error error;
     if ((!item->is_frame || write_frame(capture, item, &error)) &&
-        surface_folder_put_line(&capture->folder, &item->line, &error))
+        note_write(capture, surface_folder_put_line(&capture->folder, &item->line, &error)))
         return;
     capture->writes_stopped = true;
     announce_failure(capture, error.text);
@@ -226,7 +234,7 @@ static void *run_writer(void *argument)
         pthread_mutex_lock(&capture->mutex);
         unshare_picture(capture, item->shared);
         capture->committed++;
-        pthread_cond_broadcast(&capture->progress);
+        thread_announce_change(&capture->progress);
     }
     pthread_mutex_unlock(&capture->mutex);
     if (!capture_has_failed(capture)) {
@@ -238,20 +246,43 @@ static void *run_writer(void *argument)
     return NULL;
 }
 
+/* The application's threads take the mutex by these two. */
+static void enter(struct capture *capture, sigset_t *signals)
+{
+    thread_hold_signals(signals);
+    pthread_mutex_lock(&capture->mutex);
+}
+
+static void leave(struct capture *capture, const sigset_t *signals)
+{
+    pthread_mutex_unlock(&capture->mutex);
+    thread_release_signals(signals);
+}
+
+/* Like a wait on a condition, but signals get through. */
+static void await_progress(struct capture *capture, sigset_t *signals, uint64_t deadline)
+{
+    const uint32_t seen = atomic_load(&capture->progress);
+    leave(capture, signals);
+    thread_await_change(&capture->progress, seen, deadline);
+    enter(capture, signals);
+}
+
 static void add(struct capture *capture, struct item *item)
 {
     item->capture = capture;
     item->needs_intake = item->source.wait || item->source.pixels;
     item->ready = !item->needs_intake;
-    pthread_mutex_lock(&capture->mutex);
+    sigset_t signals;
+    enter(capture, &signals);
     while (capture->added - capture->committed == QUEUE_LIMIT && !capture->ended)
-        pthread_cond_wait(&capture->progress, &capture->mutex);
+        await_progress(capture, &signals, UINT64_MAX);
     const bool accepted = !capture->ended;
     if (accepted) {
         capture->queue[capture->added++ % QUEUE_LIMIT] = *item;
         pthread_cond_signal(item->ready ? &capture->for_writer : &capture->for_intake);
     }
-    pthread_mutex_unlock(&capture->mutex);
+    leave(capture, &signals);
     if (!accepted) {
         await_source(capture, &item->source);
         release_item(item);
@@ -272,8 +303,8 @@ void capture_add_frame(struct capture *capture, struct journal_place place, stru
     frame->hdr = (struct hdr_state){0};
 }
 
-struct capture *capture_open(const struct capture_context *context,
-                             const struct journal_surface *surface, struct error *error)
+struct capture *capture_open(struct capture_context *context, const struct journal_surface *surface,
+                             struct error *error)
 {
     struct capture *capture = calloc(1, sizeof *capture);
     if (!capture) {
@@ -284,7 +315,6 @@ struct capture *capture_open(const struct capture_context *context,
     pthread_mutex_init(&capture->mutex, NULL);
     pthread_cond_init(&capture->for_intake, NULL);
     pthread_cond_init(&capture->for_writer, NULL);
-    pthread_cond_init(&capture->progress, NULL);
     if (surface_folder_claim(&capture->folder, context->settings->output, error)) {
         run_channel_send(context->channel, capture->folder.number);
         log_line(LOG_INFO, "capturing to %s", capture->folder.path);
@@ -311,7 +341,7 @@ void capture_end(struct capture *capture)
     capture->ended = true;
     pthread_cond_signal(&capture->for_intake);
     pthread_cond_signal(&capture->for_writer);
-    pthread_cond_broadcast(&capture->progress);
+    thread_announce_change(&capture->progress);
     pthread_mutex_unlock(&capture->mutex);
     if (first && capture->has_intake)
         pthread_join(capture->intake, NULL);
@@ -332,7 +362,6 @@ void capture_destroy(struct capture *capture)
         free(shared);
     }
     surface_folder_close(&capture->folder);
-    pthread_cond_destroy(&capture->progress);
     pthread_cond_destroy(&capture->for_writer);
     pthread_cond_destroy(&capture->for_intake);
     pthread_mutex_destroy(&capture->mutex);
@@ -341,10 +370,7 @@ void capture_destroy(struct capture *capture)
 
 uint64_t capture_position(struct capture *capture)
 {
-    pthread_mutex_lock(&capture->mutex);
-    const uint64_t position = capture->added;
-    pthread_mutex_unlock(&capture->mutex);
-    return position;
+    return atomic_load(&capture->added);
 }
 
 bool capture_flush(struct capture *capture, uint64_t deadline)
@@ -354,11 +380,12 @@ bool capture_flush(struct capture *capture, uint64_t deadline)
 
 bool capture_flush_to(struct capture *capture, uint64_t goal, uint64_t deadline)
 {
-    pthread_mutex_lock(&capture->mutex);
-    bool in_time = true;
-    while (capture->committed < goal && in_time)
-        in_time = thread_wait_until(&capture->progress, &capture->mutex, deadline);
-    pthread_mutex_unlock(&capture->mutex);
+    sigset_t signals;
+    enter(capture, &signals);
+    while (capture->committed < goal && clock_now() < deadline)
+        await_progress(capture, &signals, deadline);
+    const bool in_time = capture->committed >= goal;
+    leave(capture, &signals);
     return in_time;
 }
 

@@ -5,6 +5,8 @@
 #ifndef HDRSINK_ENCODERS_CAPTURE_H
 #define HDRSINK_ENCODERS_CAPTURE_H
 
+#include <stdatomic.h>
+
 #include "encoders/encoder.h"
 #include "encoders/journal.h"
 #include "encoders/pool.h"
@@ -16,6 +18,7 @@ struct capture_context {
     const struct encoder *encoder;
     struct pool *pool;
     char channel[RUN_CHANNEL_PATH_SIZE];
+    atomic_bool cannot_write; /* set by the first capture whose folder fails it */
 };
 
 enum source_state { SOURCE_PENDING, SOURCE_READY, SOURCE_LOST };
@@ -34,8 +37,8 @@ struct frame_source {
 struct capture;
 
 /* Claims a folder and starts its journal. NULL on failure. */
-struct capture *capture_open(const struct capture_context *context,
-                             const struct journal_surface *surface, struct error *error);
+struct capture *capture_open(struct capture_context *context, const struct journal_surface *surface,
+                             struct error *error);
 /* Flushes, writes `end` unless the capture has failed, and stops the threads. Later frames are
  * released unwritten. */
 void capture_end(struct capture *capture);

@@ -28,7 +28,7 @@ void run_channel_send(const char *path, uint32_t message)
     char target[sizeof "/memfd:" NAME] = "";
     if (readlink(path, target, sizeof target - 1) < 0 || strcmp(target, "/memfd:" NAME) != 0)
         return;
-    const int channel = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
+    const int channel = file_open_at(AT_FDCWD, path, O_WRONLY | O_APPEND);
     if (channel >= 0) {
         (void)file_write_all(channel, &message, sizeof message);
         close(channel);

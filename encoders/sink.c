@@ -21,18 +21,21 @@ struct open_capture {
     struct open_capture *next;
 };
 
+/* The mutex is recursive because a signal handler of the host may call exit while we wait. */
 static struct process {
-    pthread_mutex_t mutex; /* guards the lists, and each sink's pool and `open_failed` */
+    pthread_mutex_t mutex; /* guards this group, and each sink's pool and `open_failed` */
     struct sink *sinks;
     struct open_capture *captures;
+    bool closed_a_failure, stopping;
+
     atomic_bool exiting;
     atomic_uint_least64_t presents;
-} process = {.mutex = PTHREAD_MUTEX_INITIALIZER};
+} process = {.mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
 
 /* A child of fork has none of our threads, and the captures stay its parent's. */
 static void forget_parent(void)
 {
-    process = (struct process){.mutex = PTHREAD_MUTEX_INITIALIZER};
+    process = (struct process){.mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
 }
 
 static void flush_at_exit(void)
@@ -50,9 +53,9 @@ static void flush_at_exit(void)
 /* Frees nothing, since the host's other threads may still be in the driver. */
 static bool end_all(void)
 {
-    bool complete = true;
     flush_at_exit();
     pthread_mutex_lock(&process.mutex);
+    bool complete = !process.closed_a_failure;
     for (struct open_capture *open = process.captures; open; open = open->next) {
         capture_end(open->capture);
         complete = complete && !capture_has_failed(open->capture);
@@ -117,10 +120,20 @@ void sink_destroy(struct sink *sink)
 
 struct capture *sink_open_capture(struct sink *sink, const struct journal_surface *surface)
 {
+    /* An application that meets a lost surface with a new one would fill a full disk with folders.
+     * The cause has been logged. */
+    if (atomic_load(&sink->context.cannot_write))
+        return NULL;
     struct error error = {"out of memory or threads"};
     struct open_capture *open = malloc(sizeof *open);
     struct capture *capture = NULL;
     pthread_mutex_lock(&process.mutex);
+    /* Another thread has reached `stop-after`, and a capture begun now would have no end. */
+    while (process.stopping) {
+        pthread_mutex_unlock(&process.mutex);
+        pause();
+        pthread_mutex_lock(&process.mutex);
+    }
     if (!sink->context.pool)
         sink->context.pool = pool_create(sink->context.settings->threads);
     if (open && sink->context.pool)
@@ -151,6 +164,8 @@ void sink_close_capture(struct capture *capture)
     struct open_capture *open = *link;
     if (open) {
         *link = open->next;
+        capture_end(capture);
+        process.closed_a_failure |= capture_has_failed(capture);
         capture_destroy(capture);
         free(open);
     }
@@ -174,6 +189,9 @@ bool sink_after_present(const struct sink *sink, struct capture *capture)
 
 void sink_stop_process(void)
 {
+    pthread_mutex_lock(&process.mutex);
+    process.stopping = true;
+    pthread_mutex_unlock(&process.mutex);
     const bool complete = end_all();
     /* The host is in mid-frame, perhaps on several threads, so its exit handlers are not safe to
      * run. Its buffered output is still its own, and is written. */

@@ -13,7 +13,7 @@ struct sink *sink_create(const struct settings *settings, struct error *error);
 /* After its captures are closed. */
 void sink_destroy(struct sink *sink);
 
-/* Logs the cause of a failure and returns NULL. */
+/* NULL on failure, whose cause is logged, and once a write of this sink has failed. */
 struct capture *sink_open_capture(struct sink *sink, const struct journal_surface *surface);
 void sink_close_capture(struct capture *capture);
 /* Call after queueing a frame, with no lock held. It waits for the frame where that is due,

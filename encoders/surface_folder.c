@@ -1,5 +1,6 @@
 #include "encoders/surface_folder.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -8,6 +9,7 @@
 #include <unistd.h>
 
 #include "core/file.h"
+#include "encoders/capture_list.h"
 #include "encoders/journal.h"
 
 char *surface_folder_path(const char *output, uint32_t number)
@@ -28,38 +30,59 @@ pid_t surface_folder_writer(const char *journal)
     return is_held ? lock.l_pid : 0;
 }
 
-static bool make_numbered(struct surface_folder *folder, const char *output, struct error *error)
+/* An overwritten capture leaves its folder where that holds other files, such as a video. */
+static bool is_vacant(const char *path)
 {
-    for (;; folder->number++) {
-        free(folder->path);
-        folder->path = surface_folder_path(output, folder->number);
-        if (!folder->path)
-            return error_no_memory(error);
-        /* mkdir succeeds for just one of the processes that race for a number. */
-        if (mkdir(folder->path, 0777) == 0)
-            return true;
-        if (errno != EEXIST)
-            return error_from_errno(error, "cannot create %s", folder->path);
-    }
+    char *journal = path_join(path, JOURNAL_NAME);
+    DIR *listing = journal && !file_exists(journal) ? opendir(path) : NULL;
+    free(journal);
+    if (!listing)
+        return false;
+    uint64_t frame = 0;
+    const struct dirent *entry = readdir(listing);
+    while (entry && !capture_frame_number(entry->d_name, &frame))
+        entry = readdir(listing);
+    closedir(listing);
+    return !entry;
+}
+
+/* This succeeds for just one of the processes that race for a folder. Sets errno on failure. */
+static bool start_journal(struct surface_folder *folder)
+{
+    if (folder->folder >= 0)
+        close(folder->folder);
+    folder->folder = file_open_at(AT_FDCWD, folder->path, O_PATH | O_DIRECTORY | O_NOFOLLOW);
+    if (folder->folder >= 0)
+        folder->journal =
+            file_open_at(folder->folder, JOURNAL_NAME, O_WRONLY | O_CREAT | O_EXCL | O_APPEND);
+    if (folder->journal < 0)
+        return false;
+    /* It is only a sign of life, so a file system without locks does no harm. */
+    (void)fcntl(folder->journal, F_SETLK, &(struct flock){.l_type = F_WRLCK});
+    return true;
 }
 
 bool surface_folder_claim(struct surface_folder *folder, const char *output, struct error *error)
 {
     *folder = (struct surface_folder){.folder = -1, .journal = -1};
-    if (!file_make_folders(output, error) || !make_numbered(folder, output, error))
+    if (!file_make_folders(output, error))
         return false;
-    folder->folder = open(folder->path, O_PATH | O_DIRECTORY | O_CLOEXEC);
-    if (folder->folder >= 0)
-        folder->journal = openat(folder->folder, JOURNAL_NAME,
-                                 O_WRONLY | O_CREAT | O_EXCL | O_APPEND | O_CLOEXEC, 0666);
-    if (folder->journal >= 0) {
-        /* It is only a sign of life, so a file system without locks does no harm. */
-        (void)fcntl(folder->journal, F_SETLK, &(struct flock){.l_type = F_WRLCK});
-        return true;
+    for (;; folder->number++) {
+        free(folder->path);
+        folder->path = surface_folder_path(output, folder->number);
+        if (!folder->path)
+            return error_no_memory(error);
+        const bool is_new = mkdir(folder->path, 0777) == 0;
+        if (!is_new && errno != EEXIST)
+            return error_from_errno(error, "cannot create %s", folder->path);
+        if ((is_new || is_vacant(folder->path)) && start_journal(folder))
+            return true;
+        if (is_new && errno != EEXIST) {
+            error_from_errno(error, "cannot write %s/" JOURNAL_NAME, folder->path);
+            rmdir(folder->path);
+            return false;
+        }
     }
-    error_from_errno(error, "cannot write %s/" JOURNAL_NAME, folder->path);
-    rmdir(folder->path);
-    return false;
 }
 
 void surface_folder_close(struct surface_folder *folder)

@@ -1,4 +1,5 @@
 """Every offered format and colour space, against a double-precision reference."""
+import itertools
 import json
 
 import numpy as np
@@ -161,3 +162,23 @@ def test_threads_and_vector_code_change_no_byte(tmp_path, effort):
         capture(folder, script, threads=threads, simd=simd, effort=effort)
         files.add((frame_path(folder).read_bytes(), str(journal(folder, "frame"))))
     assert len(files) == 1
+
+
+@pytest.mark.parametrize("simd", ["auto", "off"])
+def test_any_half_float_is_within_delta_e_0_05_or_counted(tmp_path, offered, simd):
+    raw = np.random.default_rng(2).integers(0, 65536, (64, 256, 4)).astype("<u2").view("<f2")
+    edges = list(itertools.product([np.nan, np.inf, -np.inf, 65504, -65504, 0, 6e-8, 1], repeat=3))
+    raw.reshape(-1, 4)[:len(edges), :3] = edges
+    (tmp_path / "raw").write_bytes(raw.tobytes())
+    spaces = [space for pixel_format, space in offered if pixel_format == HALF]
+    capture(tmp_path, "".join(f"swapchain 256x64 {HALF} {space}; load {tmp_path}/raw; present;"
+                              for space in spaces), display="reference", simd=simd)
+    signal = raw[..., :3].astype(float)
+    finite = np.isfinite(signal).all(-1)
+    for frame, space in zip(journal(tmp_path, "frame"), spaces, strict=True):
+        defined = ((signal >= 0) & (signal < 8)).all(-1) if "HLG" in space else finite
+        stored = stored_nits(frame_path(tmp_path, frame["frame"]))
+        nits = expected_nits(signal[defined], *meaning(HALF, space))
+        assert ref.delta_e(stored[defined], nits).max() <= 0.05, space
+        assert not stored[np.isnan(signal).all(-1)].any()
+        assert frame["measured"]["not_finite"] == np.count_nonzero(~finite)

@@ -1,4 +1,5 @@
 """However the application or the disk ends, no frame is lost silently."""
+import random
 import signal
 import subprocess
 
@@ -22,6 +23,21 @@ def assert_whole(folder, count, surface=0):
 def test_an_orderly_end_leaves_every_frame(tmp_path, ending):
     capture(tmp_path, f"{BUSY}; {ending}", status=137 if "kill" in ending else 0, effort="small")
     assert_whole(tmp_path, 20)
+
+
+def test_an_exit_from_another_thread_leaves_a_whole_capture(tmp_path):
+    capture(tmp_path, "no-validation; swapchain 640x480; present; exit-later thread 50;"
+            "repeat 100000; touch; present; end")
+    assert_whole(tmp_path, journal(tmp_path)[-1]["presented"])
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitizer objects to the client's handler")
+def test_a_signal_handler_that_exits_during_the_last_flush_leaves_a_whole_capture(tmp_path):
+    """The second frame is slow to encode, so the signal comes while the driver waits for it."""
+    (tmp_path / "raw").write_bytes(random.Random(0).randbytes(640 * 640 * 4))
+    capture(tmp_path, f"no-validation; swapchain 640x640; present; load {tmp_path}/raw; present;"
+            "exit-later signal 100; exit 0", format="avif", effort="small")
+    assert journal(tmp_path)[-1] == {"event": "end", "presented": 2, "written": 2}
 
 
 def test_destroying_a_swapchain_flushes_its_frames(tmp_path):
@@ -74,6 +90,14 @@ def test_a_failed_write_is_told_once_and_loses_the_surface(tmp_path, fault, caus
     assert f"{tmp_path}/surface0" in line
     assert {path.name for path in tmp_path.glob("surface0/*")} <= \
         {"000000.png", "000001.png", "journal.jsonl"}
+
+
+def test_after_a_failed_write_a_new_surface_starts_no_further_folder(tmp_path):
+    result = capture(tmp_path, "swapchain 64x64; present; file-limit 200; try present; window 1;"
+                     "try swapchain 4x4", status=125, sync=1)
+    assert result.stdout == "present SURFACE_LOST\nswapchain SURFACE_LOST\n"
+    assert [path.name for path in tmp_path.iterdir()] == ["surface0"]
+    assert result.stderr.count("File too large") == 1
 
 
 def test_a_write_that_fails_after_the_last_present_still_fails_the_run(tmp_path):
