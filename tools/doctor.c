@@ -1,6 +1,7 @@
 /* `hdrsink doctor`: what this machine has of all that a capture needs. */
 #include <dlfcn.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "core/file.h"
@@ -33,13 +34,12 @@ static bool examine_loader(struct error *note)
     void *loader = dlopen("libvulkan.so.1", RTLD_LAZY | RTLD_LOCAL);
     if (!loader)
         return error_set(note, "install the Vulkan loader (the package libvulkan1 on Debian)");
-    const union {
-        void *symbol;
-        int32_t (*call)(uint32_t *version);
-    } get_version = {dlsym(loader, "vkEnumerateInstanceVersion")};
+    const void *symbol = dlsym(loader, "vkEnumerateInstanceVersion");
+    int32_t (*get_version)(uint32_t * version) = NULL;
+    memcpy((void *)&get_version, (const void *)&symbol, sizeof get_version);
     uint32_t version = 1U << 22;
-    if (get_version.symbol)
-        get_version.call(&version);
+    if (get_version)
+        get_version(&version);
     error_set(note, "Vulkan %u.%u.%u", version >> 22, version >> 12 & 0x3FF, version & 0xFFF);
     dlclose(loader);
     return true;
@@ -104,7 +104,7 @@ static bool run_trial(const char *folder, struct error *note)
         const pid_t child = child_fork();
         if (child == 0)
             child_execute((const char *const[]){demo, "1", NULL});
-        ok = (child > 0 && child_wait(child, NULL, NULL) == 0) ||
+        ok = (child > 0 && child_wait(child, NULL, NULL).status == 0) ||
              error_set(note, "the demo did not run; its messages are above");
         child_release_signals();
     }

@@ -1,5 +1,7 @@
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "tools/arguments.h"
 #include "tools/help.h"
@@ -50,8 +52,18 @@ static int dispatch(const char *const *words)
     return words[0] ? STATUS_PASSED : STATUS_BAD_CALL;
 }
 
+/* A closed standard stream must not become the next file that is opened. Using it still fails, and
+ * children still find it closed. */
+static void reserve_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0)
+            (void)open("/", O_PATH | O_CLOEXEC);
+}
+
 int main(int argc, char **argv)
 {
+    reserve_streams();
     const int status = dispatch((const char *const *)argv + (argc > 0));
     struct error error;
     if (fflush(stdout) == 0 && !ferror(stdout))

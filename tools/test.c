@@ -105,13 +105,28 @@ static bool add_default(struct step *step, const char *name, const char *value, 
            arguments_prepend(&step->arguments, option_of(step->command, name), value, error);
 }
 
+/* The real path of `path`, or of the nearest folder above it that exists. */
+static char *resolve_nearest(const char *path)
+{
+    char *resolved = realpath(path, NULL);
+    char *above = strdup(path);
+    while (!resolved && above && strcmp(above, ".") != 0 && strcmp(above, "/") != 0) {
+        char *parent = path_parent(above);
+        free(above);
+        above = parent;
+        resolved = above ? realpath(above, NULL) : NULL;
+    }
+    free(above);
+    return resolved;
+}
+
 /* The capture is overwritten, and must take no golden with it. */
 static bool check_golden(const struct test *test, struct error *error)
 {
     if (!test->updates && !file_exists(test->golden))
         return error_set(error, "there are no goldens in %s yet: run once with HDRSINK_UPDATE=1",
                          test->golden);
-    char *golden = realpath(test->golden, NULL);
+    char *golden = resolve_nearest(test->golden);
     char *output = realpath(test->settings.output, NULL);
     const size_t length = output ? strlen(output) : 0;
     const bool is_within = golden && output && strncmp(golden, output, length) == 0 &&
@@ -175,8 +190,13 @@ static struct run_result run_application(const struct test *test)
     const int kept = test->as_json ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3) : -1;
     if (kept >= 0)
         dup2(STDERR_FILENO, STDOUT_FILENO);
-    const struct run_result result =
-        run_program(test->given, OUTPUT_OVERWRITE, test->given->operands);
+    struct run_result result = run_program(test->given, OUTPUT_OVERWRITE, test->given->operands);
+    /* Many an application answers Ctrl-C by leaving with status 0, short of its frames. */
+    if (result.status == STATUS_PASSED && result.interruption != 0) {
+        log_line(LOG_ERROR, "the run was cut short by signal %d (%s)", result.interruption,
+                 strsignal(result.interruption));
+        result.status = STATUS_SIGNAL_BASE + result.interruption;
+    }
     if (kept >= 0) {
         dup2(kept, STDOUT_FILENO);
         close(kept);
@@ -247,6 +267,8 @@ static int perform(struct test *test, struct error *error)
         fflush(stdout);
         status = run.status == STATUS_PASSED && step->status > status ? step->status : status;
     }
+    if (test->updates && run.started && run.status != STATUS_PASSED)
+        log_line(LOG_ERROR, "the run failed, so no goldens were written to %s", test->golden);
     if (!write_junit(test, run.status, error))
         status = command_fail(error);
     if (test->as_json)

@@ -1,7 +1,11 @@
 """The driver as a guest in someone else's process."""
+import os
+import subprocess
+
 import pytest
 
-from support import (BUILD, CLIENT, P3, SANITIZED, capture, frame_path, hdrsink, journal, need, run)
+from support import (BUILD, CLIENT, HDRSINK, P3, SANITIZED, capture, environment, frame_path,
+                     hdrsink, journal, need, run)
 
 FRAMES = f"swapchain 64x64; metadata {P3} 1000.5 0.001 2000 500; fill .5 .5 .5; present 3"
 
@@ -61,3 +65,20 @@ def test_the_host_s_own_libraries_change_no_byte(tmp_path, library):
     capture(tmp_path / "plain", FRAMES, display=profile)
     capture(tmp_path / "host", f"dlopen {library}; {FRAMES}", display=profile)
     assert contents(tmp_path / "plain") == contents(tmp_path / "host")
+
+
+def test_what_is_printed_to_closed_streams_stays_out_of_the_capture(tmp_path):
+    script = f"no-validation; {FRAMES}; say noise; touch; present"
+    capture(tmp_path / "plain", script)
+    hdrsink("run", "-o", tmp_path / "closed", "--log=debug", "sh", "-c", '"$@" <&- >&- 2>&-', "sh",
+            CLIENT, script)
+    assert contents(tmp_path / "plain") == contents(tmp_path / "closed")
+
+
+def test_a_closed_pipe_for_messages_ends_neither_the_application_nor_the_run(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    status = subprocess.call([HDRSINK, "run", "-o", tmp_path, "--log=debug", CLIENT,
+                              f"{FRAMES}; exit 7"], stderr=writer, env=environment())
+    os.close(writer)
+    assert status == 7 and journal(tmp_path)[-1]["written"] == 3

@@ -74,6 +74,19 @@ def test_a_cmake_project_gets_golden_tests(tree, tmp_path):
     assert len(list(tmp_path.glob("build/hdrsink/*/report/index.html"))) == 4
 
 
+@pytest.mark.parametrize("settings, message", [
+    ("display oled", 'takes name=value, not "display"'), ("stop_after=3", "--stop-after?")])
+def test_a_misspelt_setting_is_not_taken_for_the_application(tmp_path, settings, message):
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.18)\nproject(game NONE)\nenable_testing()\n"
+        "find_package(hdrsink REQUIRED)\n"
+        f"hdrsink_add_test(NAME a GOLDEN . SETTINGS {settings} COMMAND true)\n")
+    said = run("cmake", "-S", tmp_path, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={BUILD}",
+               status=None).stderr
+    said += run("ctest", "--output-on-failure", cwd=tmp_path / "build", status=None).stdout
+    assert message in said
+
+
 def test_the_deb_names_its_dependencies_and_keeps_to_usr(packages, tmp_path):
     package, = packages.glob("*.deb")
     depends = run("dpkg-deb", "--field", package, "Depends").stdout

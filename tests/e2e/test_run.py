@@ -10,7 +10,7 @@ import pytest
 
 import reference as ref
 from support import (CLIENT, HDRSINK, P3, capture, environment, frame_path, hdrsink, journal, need,
-                     png_samples)
+                     png_samples, run)
 
 ONE_FRAME = "swapchain 4x4; present"
 
@@ -75,6 +75,51 @@ def test_overwrite_removes_only_files_of_a_capture(tmp_path):
         "surface0/journal.jsonl"}
 
 
+def test_a_folder_is_used_again_unless_it_holds_frames_or_a_journal(tmp_path):
+    for name in "surface0/000000.png", "surface1/journal.jsonl", "surface2/preview.png":
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text("mine")
+    hdrsink("run", "-o", tmp_path, "--append", CLIENT, ONE_FRAME)
+    assert frame_path(tmp_path, surface=2).exists()
+    assert sum(path.read_bytes() == b"mine" for path in tmp_path.glob("*/*")) == 3
+
+
+def test_an_application_that_cannot_report_is_still_summed_up(tmp_path):
+    for _ in range(2):
+        assert "1 PNG file" in hdrsink("run", "-o", tmp_path, "--overwrite", "env", "-u",
+                                       "HDRSINK_RUN_CHANNEL", CLIENT, ONE_FRAME).stderr
+
+
+def test_a_wrapper_that_moves_the_capture_is_named(tmp_path):
+    result = hdrsink("run", "env", "HDRSINK_OUTPUT=other", CLIENT, ONE_FRAME, cwd=tmp_path,
+                     status=125)
+    assert "changed HDRSINK_OUTPUT" in result.stderr and "died" not in result.stderr
+
+
+def test_a_folder_that_cannot_be_written_stops_the_run_before_it_starts(tmp_path):
+    need("setpriv")
+    (tmp_path / "out").mkdir(mode=0o555)
+    as_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    result = run(*as_user, HDRSINK, "run", "-o", tmp_path / "out", "echo", "ran", status=125)
+    assert result.stdout == "" and f"{tmp_path}/out: Permission denied" in result.stderr
+
+
+def test_a_script_with_windows_line_endings_is_explained(tmp_path):
+    (tmp_path / "game.sh").write_bytes(b"#!/bin/sh\r\ntrue\r\n")
+    (tmp_path / "game.sh").chmod(0o755)
+    result = hdrsink("run", "./game.sh", cwd=tmp_path, status=127)
+    assert "Windows line endings" in result.stderr and "--xvfb" not in result.stderr
+
+
+@pytest.mark.parametrize("closed", ["<&-", ">&-", "2>&-", "<&- >&- 2>&-"])
+def test_closed_standard_streams_do_no_harm(tmp_path, closed):
+    capture(tmp_path, ONE_FRAME)
+    (tmp_path / "surface0" / "notes.txt").touch()
+    run("sh", "-c", f'"$@" {closed}', "sh", HDRSINK, "run", "-o", tmp_path, "--overwrite",
+        "--log=info", CLIENT, f"{ONE_FRAME} 2")
+    assert journal(tmp_path)[-1]["written"] == 2
+
+
 def test_overwrite_refuses_a_capture_that_is_being_written(tmp_path):
     process, _ = start("run", "-o", tmp_path, "--sync=1", CLIENT, f"{ONE_FRAME}; say up; pause")
     result = hdrsink("run", "-o", tmp_path, "--overwrite", "true", status=2)
@@ -114,6 +159,15 @@ def is_alive(pid):
         return "zombie" not in Path(f"/proc/{pid}/status").read_text()
     except OSError:
         return False
+
+
+def test_a_signal_reaches_the_application_behind_wrapper_scripts(tmp_path):
+    wrapper = ["sh", "-c", '"$@"; true', "sh"]
+    process, pid = start("run", "-o", tmp_path, *wrapper, *wrapper, CLIENT,
+                         f"{ONE_FRAME}; status Tgid; pause", stderr=subprocess.PIPE)
+    process.terminate()
+    assert process.wait(60) == 128 + signal.SIGTERM
+    assert not is_alive(pid.split()[1]) and "outlives" not in process.stderr.read()
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
@@ -166,7 +220,7 @@ def test_every_command_has_help():
     overview = hdrsink("--help").stdout
     names = [line.split()[0] for line in overview.split("Commands:\n")[1].split("\n\n")[0]
              .splitlines()]
-    assert {"run", "demo", "info", "check", "compare", "preview", "displays", "doctor"} <= set(names)
+    assert {"run", "demo", "info", "check", "compare", "preview", "displays", "doctor"} <= {*names}
     for name in names:
         assert hdrsink(name, "--help").stdout.startswith(f"Usage: hdrsink {name} ")
     assert hdrsink("--version").stdout.startswith("hdrsink ")

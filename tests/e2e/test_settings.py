@@ -114,3 +114,16 @@ def test_without_a_renderer_one_line_says_what_to_install(tmp_path):
                     HDRSINK_RENDERER="lavapipe")
     line, = [line for line in result.stderr.splitlines() if line.startswith("hdrsink:")]
     assert "mesa-vulkan-drivers" in line
+
+
+def test_a_windows_line_ending_is_no_part_of_a_path(tmp_path):
+    (tmp_path / "tv.json").write_text(hdrsink("displays", "oled", "--json").stdout)
+    direct("swapchain 1x1; present", cwd=tmp_path, HDRSINK_OUTPUT="an out \r",
+           HDRSINK_DISPLAY="tv.json\r\n", HDRSINK_FORMAT="PNG\r")
+    assert frame_path(tmp_path / "an out ").exists()
+
+
+def test_a_frame_list_that_chooses_nothing_is_warned_of(tmp_path):
+    for frames, is_warned in ("3", True), ("2", False), ("none", False):
+        result = capture(tmp_path / frames, "swapchain 1x1; present 3", frames=frames)
+        assert ("--frames chose none" in result.stderr) == is_warned

@@ -1,5 +1,6 @@
 """`hdrsink test`: run, check and compare in one."""
 import json
+import signal
 import xml.etree.ElementTree as ElementTree
 
 import pytest
@@ -59,6 +60,25 @@ def test_a_failed_run_gives_its_status_and_never_becomes_golden(folder):
     before = goldens(folder)
     golden_test(folder, "--update", level=0.6, ending="exit 7", status=7)
     assert goldens(folder) == before
+
+
+def test_an_interrupted_run_never_becomes_golden_though_the_application_succeeds(folder):
+    before = goldens(folder)
+    wrapper = 'trap "exit 0" TERM; "$@"; kill $PPID; while :; do sleep 0.05; done'
+    result = hdrsink("test", "--golden", "golden", "--update", "sh", "-c", wrapper, "sh", CLIENT,
+                     script(level=0.6), cwd=folder, status=128 + signal.SIGTERM)
+    assert "no goldens were written" in result.stderr and goldens(folder) == before
+
+
+def test_a_stray_file_in_the_last_capture_does_not_fail_the_next(folder):
+    (folder / "hdrsink-capture" / "surface0" / "out.mkv").touch()
+    golden_test(folder)
+
+
+def test_goldens_are_not_first_written_into_the_output_folder(tmp_path):
+    result = hdrsink("test", "--golden", "out/new/golden/", "-o", "out", "--update", CLIENT,
+                     script(), cwd=tmp_path, status=2)
+    assert "lie in the output folder" in result.stderr
 
 
 @pytest.mark.parametrize("option, message", [

@@ -16,7 +16,14 @@ void child_release_signals(void);
 pid_t child_fork(void);
 /* In the child: runs `words`, or says why not and exits as a shell does. */
 _Noreturn void child_execute(const char *const *words);
-/* Returns the status of waitpid. `tick`, unless NULL, is called some times a second. */
-int child_wait(pid_t child, void (*tick)(void *context), void *context);
+
+struct child_end {
+    int status;       /* of waitpid */
+    int interruption; /* a signal that asked this process to end meanwhile, or 0 */
+};
+
+/* After an interruption, what the child leaves running in this process group gets the signal too,
+ * and some seconds to end. `tick`, unless NULL, is called some times a second. */
+struct child_end child_wait(pid_t child, void (*tick)(void *context), void *context);
 
 #endif

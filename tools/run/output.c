@@ -53,8 +53,7 @@ static bool remove_capture(const struct capture_list *list, struct error *error)
         if (!remove_matching(folder, is_of_capture, error))
             return false;
         if (rmdir(folder) != 0)
-            log_line(LOG_WARN, "%s holds other files and stays; the capture takes the next number",
-                     folder);
+            log_line(LOG_INFO, "%s holds other files, which stay", folder);
     }
     return true;
 }
@@ -71,6 +70,13 @@ bool output_prepare(const char *output, enum output_mode mode, struct error *err
         ok = error_set(error, "%s already holds a capture; add --overwrite or --append", output);
     capture_list_finish(&list);
     return ok;
+}
+
+bool output_make(const char *output, struct error *error)
+{
+    return file_make_folders(output, error) &&
+           (access(output, W_OK | X_OK) == 0 ||
+            error_from_errno(error, "cannot write to %s", output));
 }
 
 void output_tidy(const char *folder)

@@ -20,6 +20,7 @@ struct run {
     struct settings settings;
     enum output_mode mode;
     bool wants_xvfb, started;
+    int interruption;
     struct watch watch;
     uint64_t frames_shown;
 };
@@ -44,6 +45,11 @@ static void tell_incomplete(const struct run *run, const struct listed_surface *
                  surface->folder, writer, run->program[0]);
         return;
     }
+    if (!run->watch.failed && !file_exists(surface->journal)) {
+        log_line(LOG_ERROR, "the capture in %s is gone: %s removed it, or changed HDRSINK_OUTPUT",
+                 surface->folder, run->program[0]);
+        return;
+    }
     output_tidy(surface->folder);
     log_line(LOG_ERROR, "the capture in %s is incomplete: %s", surface->folder,
              run->watch.failed    ? "the driver could not write it all, as it said above"
@@ -53,27 +59,30 @@ static void tell_incomplete(const struct run *run, const struct listed_surface *
 }
 
 /* Prints the summaries, and returns whether the capture is whole and holds a present. */
-static bool report(struct run *run)
+static bool report(struct run *run, bool could_run)
 {
     struct watch *watch = &run->watch;
-    struct error ignored;
     watch_update(watch);
-    /* An application in a sandbox cannot reach the channel, but a fresh folder is all its own. */
-    if (watch->list.count == 0 && run->mode == OUTPUT_FRESH)
-        (void)capture_list_children(watch->output, &watch->list, &ignored);
+    if (watch->list.count == 0 && run->mode != OUTPUT_APPEND)
+        watch_adopt_folder(watch);
     bool complete = !watch->failed;
     uint64_t presented = 0;
+    uint64_t chosen = 0;
     for (size_t i = 0; i < watch->list.count; i++) {
         const struct listed_surface *surface = &watch->list.surfaces[i];
         const struct summary summary = summary_read(surface);
-        if (run->settings.log > LOG_ERROR)
+        if (run->settings.log > LOG_ERROR && file_exists(surface->journal))
             summary_print(&summary, surface->folder, run->settings.format);
         if (!summary.complete)
             tell_incomplete(run, surface);
         complete = complete && summary.complete;
         presented += summary.presented;
+        chosen += summary.measured;
     }
-    if (presented == 0 && complete)
+    if (presented > 0 && chosen == 0 && run->settings.frames.count > 0)
+        log_line(LOG_WARN,
+                 "--frames chose none of the frames that were presented; they count from 0");
+    if (presented == 0 && complete && could_run)
         log_line(LOG_ERROR, "%s presented no frame%s", run->program[0],
                  watch->list.count == 0 && !getenv("DISPLAY") && !getenv("WAYLAND_DISPLAY")
                      ? "; if it opens a window, add --xvfb"
@@ -91,9 +100,13 @@ static int supervise(struct run *run, struct error *error)
         return STATUS_CANNOT_RUN;
     }
     run->started = true;
-    const int status = child_wait(child, terminal_shows_progress() ? show_counter : NULL, run);
+    const struct child_end end =
+        child_wait(child, terminal_shows_progress() ? show_counter : NULL, run);
+    const int status = end.status;
+    run->interruption = end.interruption;
     terminal_progress_clear();
-    const bool captured = report(run);
+    const bool captured = report(run, WEXITSTATUS(status) != STATUS_CANNOT_RUN &&
+                                          WEXITSTATUS(status) != STATUS_NOT_FOUND);
     if (WIFSIGNALED(status)) {
         error_set(error, "%s was ended by signal %d (%s)", run->program[0], WTERMSIG(status),
                   strsignal(WTERMSIG(status)));
@@ -115,7 +128,7 @@ static int launch(struct run *run, struct error *error)
         return status;
     struct xvfb xvfb = {0};
     child_hold_signals();
-    if (!watch_start(&run->watch, output, error) || !file_make_folders(output, error))
+    if (!watch_start(&run->watch, output, error) || !output_make(output, error))
         status = STATUS_CAPTURE_FAILED;
     else if ((run->wants_xvfb &&
               !xvfb_start(&xvfb, run->settings.display.modes[0].extent, error)) ||
@@ -153,7 +166,7 @@ struct run_result run_program(const struct arguments *arguments, enum output_mod
     if (status != STATUS_PASSED && error.text[0])
         log_line(LOG_ERROR, "%s", error.text);
     settings_finish(&run.settings);
-    return (struct run_result){status, run.started};
+    return (struct run_result){status, run.interruption, run.started};
 }
 
 static int run_operands(const struct arguments *arguments)

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/file.h"
 #include "encoders/run_channel.h"
 #include "tools/run/environment.h"
 
@@ -31,6 +32,18 @@ void watch_update(struct watch *watch)
         if (message == RUN_CHANNEL_FAILED ||
             !capture_list_add(&watch->list, watch->output, message, &ignored))
             watch->failed = true;
+}
+
+void watch_adopt_folder(struct watch *watch)
+{
+    struct capture_list found;
+    struct error ignored;
+    (void)capture_list_children(watch->output, &found, &ignored);
+    for (size_t i = 0; i < found.count; i++)
+        if (file_exists(found.surfaces[i].journal) &&
+            !capture_list_add(&watch->list, watch->output, found.surfaces[i].number, &ignored))
+            watch->failed = true;
+    capture_list_finish(&found);
 }
 
 /* Reads only the journal's tail, which has room for the longest frame line. */

@@ -19,6 +19,9 @@ bool watch_start(struct watch *watch, const char *output, struct error *error);
 void watch_finish(struct watch *watch);
 /* Takes in what the driver has reported. */
 void watch_update(struct watch *watch);
+/* For an application in a sandbox or of another user, which cannot report: takes every capture in
+ * the folder for its own. */
+void watch_adopt_folder(struct watch *watch);
 /* The presents that have reached the journals. */
 uint64_t watch_count_frames(const struct watch *watch);
 

@@ -91,7 +91,8 @@ bool xvfb_start(struct xvfb *xvfb, struct extent screen, struct error *error)
 
 void xvfb_stop(struct xvfb *xvfb)
 {
-    if (xvfb->server > 0) {
+    /* Had it died, child_wait has reaped it, and the number may be another process's. */
+    if (xvfb->server > 0 && waitpid(xvfb->server, NULL, WNOHANG) == 0) {
         kill(xvfb->server, SIGTERM);
         waitpid(xvfb->server, NULL, 0);
     }
