@@ -34,4 +34,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS mesa-vulkan-drivers)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS xvfb)
+# CPack would add two scripts that call ldconfig, and for their sake dpkg would remember a removed
+# package. Nothing links to our libraries. Naming scripts that do not exist is the only switch.
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA left-out-on-purpose/postinst left-out-on-purpose/postrm)
 include(CPack)

@@ -128,14 +128,23 @@ static void store_row(const struct encoding *encoding, const struct planes *plan
     }
 }
 
+/* The same code with wider vectors. */
+KERNEL_TARGET_AVX2 __attribute__((flatten)) static void
+store_row_avx2(const struct encoding *encoding, const struct planes *planes, const uint8_t *samples,
+               uint8_t *row)
+{
+    store_row(encoding, planes, samples, row);
+}
+
 static void encode_band(const struct encoding *encoding, struct band *band, struct buffer *scratch)
 {
     const struct planes planes = planes_of(encoding);
+    const bool is_wide = encoding->settings->simd && kernels_have_avx2();
     uint8_t *samples = buffer_reserve(scratch, encoding_row_size(encoding));
     for (uint32_t y = 0; samples && y < band->row_count; y++) {
         encoding_row(encoding, band, y, samples);
-        store_row(encoding, &planes, samples,
-                  encoding->work + (band->first_row + y) * planes.row_size);
+        (is_wide ? store_row_avx2 : store_row)(
+            encoding, &planes, samples, encoding->work + (band->first_row + y) * planes.row_size);
     }
 }
 

@@ -54,10 +54,13 @@ static bool matches_pay(const uint8_t *data, size_t size, uint8_t *work)
     struct buffer trial = {0};
     deflate_with_matches(data + size / 2, TRIAL_SIZE, work, &trial);
     const size_t with = trial.size;
-    huffman_deflate(data + size / 2, TRIAL_SIZE, work, &trial);
+    /* A Huffman code takes at least a bit for a byte, and its runs are coarser than ISA-L's. */
+    const bool is_plain = with < TRIAL_SIZE / 8;
+    if (!is_plain)
+        huffman_deflate(data + size / 2, TRIAL_SIZE, work, &trial);
     const size_t without = trial.size - with;
     buffer_finish(&trial);
-    return with * 16 < without * 15;
+    return is_plain || with * 16 < without * 15;
 }
 
 void deflate_piece(const uint8_t *data, size_t size, enum deflate_search search, uint8_t *work,

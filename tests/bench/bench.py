@@ -5,11 +5,14 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import scenes
-from measure import (HDRSINK, Cost, Picture, driver, per_frame, present, probe, run, side_by_side)
+from measure import (HDRSINK, REPEATS, Cost, Picture, driver, per_frame, present, probe, run,
+                     side_by_side)
 
 SCENES = {"flat": scenes.flat, "dither": scenes.dither, "grain": scenes.grain}
 HD, UHD = (1920, 1080), (3840, 2160)
@@ -32,27 +35,28 @@ def make(folder: Path, scene: str, size: tuple[int, int] = HD,
 
 
 def encoder_row(scene: str, name: str, cost: Cost, libpng: Cost, isal: Cost) -> None:
-    row(scene, name, f"{cost.cpu:.1f}", f"{cost.size / 1024:.0f}",
-        f"{libpng.cpu / cost.cpu:.1f}× as fast, {cost.size / libpng.size:.2f}× the size",
-        f"{cost.cpu / isal.cpu:.2f} of the time, {cost.size / isal.size:.2f}× the size")
+    row(scene, name, f"{cost.added:.1f}", f"{cost.size / 1024:.0f}",
+        f"{libpng.cpu / cost.added:.1f}×", f"{cost.size / libpng.size:.2f}×",
+        f"{cost.added / isal.cpu:.2f}×", f"{cost.size / isal.size:.2f}×")
 
 
 def png(folder: Path, size: tuple[int, int] = HD) -> None:
-    table(f"PNG at {size[0]}×{size[1]}", "Scene", "Encoder", "CPU ms", "KiB", "Against libpng",
-          "Against ISA-L")
+    table(f"PNG at {size[0]}×{size[1]}", "Scene", "Encoder", "CPU ms", "KiB", "Speed ÷ libpng",
+          "Size ÷ libpng", "Time ÷ ISA-L", "Size ÷ ISA-L")
     count = 120 if size == HD else 40
     for scene in SCENES:
         picture = make(folder, scene, size)
-        libpng, isal = probe("libpng", picture, 3), probe("isal", picture, 15)
-        for name, cost in {
-            "libpng, defaults": libpng,
-            "ISA-L level 1, Up": isal,
-            "`fast`, encoding alone": probe("hdrsink-fast", picture, 15),
-            "`fast`": per_frame(picture, count, effort="fast"),
-            "`default`": per_frame(picture, count),
-            "`small`": per_frame(picture, 10, repeats=1, effort="small"),
-        }.items():
-            encoder_row(scene, name, cost, libpng, isal)
+        jobs = {
+            "libpng, defaults": partial(probe, "libpng", picture, 1),
+            "ISA-L level 1, Up": partial(probe, "isal", picture, 9),
+            "`fast`, encoding alone": partial(probe, "hdrsink-fast", picture, 9),
+            "`fast`": partial(per_frame, picture, count, effort="fast"),
+            "`default`": partial(per_frame, picture, count),
+            "`small`": partial(per_frame, picture, 30 if scene == "flat" else 4, effort="small"),
+        }
+        costs = side_by_side(*jobs.values(), repeats=REPEATS if size == HD else 3)
+        for name, cost in zip(jobs, costs):
+            encoder_row(scene, name, cost, costs[0], costs[1])
 
 
 def png_4k(folder: Path) -> None:
@@ -65,22 +69,30 @@ def conversion(folder: Path) -> None:
     for name, job, pack in ("scRGB FP16", "scrgb", scenes.as_scrgb), \
             ("8-bit sRGB", "srgb", scenes.as_srgb):
         picture = make(folder, "grain", HD, pack)
-        plain, ours = probe(f"powf-{job}", picture, 9), probe(f"convert-{job}", picture, 45)
+        plain, ours = side_by_side(partial(probe, f"powf-{job}", picture, 3),
+                                   partial(probe, f"convert-{job}", picture, 45))
         row(name, f"{plain.cpu:.1f}", f"{ours.cpu:.1f}", f"{plain.cpu / ours.cpu:.1f}×")
 
 
 def cores_row(name: str, picture: Picture, sync: int) -> None:
     cpus = [str(cpu) for cpu in sorted(os.sched_getaffinity(0))[:2]]
-    count = 300
-    one, two = side_by_side(lambda: present(picture, count, cpus=cpus[0], sync=sync),
-                            lambda: present(picture, count, cpus=",".join(cpus), sync=sync))
+    count = 400
+
+    def on(chosen: str) -> Cost:
+        return present(picture, count, cpus=chosen, sync=sync)
+
+    def apart() -> Cost:
+        with ThreadPoolExecutor() as threads:
+            return max(threads.map(on, cpus), key=lambda cost: cost.wall)
+
+    one, two, both = side_by_side(partial(on, cpus[0]), partial(on, ",".join(cpus)), apart)
     row(name, f"{count / one.wall * 1e3:.0f}", f"{count / two.wall * 1e3:.0f}",
-        f"{one.wall / two.wall:.2f}×")
+        f"{one.wall / two.wall:.2f}×", f"{len(cpus) * one.wall / both.wall:.2f}×")
 
 
 def cores(folder: Path) -> None:
     table("Frames a second at 1080p, the client's own work and start included", "Scene",
-          "One core", "Two cores", "Ratio")
+          "One core", "Two cores", "Ratio", "Two separate clients")
     for scene in SCENES:
         cores_row(scene, make(folder, scene), 0)
     cores_row("grain, `sync=1`", make(folder, "grain"), 1)
@@ -89,13 +101,14 @@ def cores(folder: Path) -> None:
 def memory(folder: Path) -> None:
     table("Peak memory over the client's own, grain, two threads", "Size", "Frames", "MiB")
     for size, count in (HD, 30), (HD, 300), (UHD, 30):
-        cost = per_frame(make(folder, "grain", size), count, repeats=1, threads=2)
+        cost = per_frame(make(folder, "grain", size), count, threads=2)
         row(f"{size[0]}×{size[1]}", str(count), f"{cost.memory:.0f}")
 
 
 @contextmanager
 def x_server() -> Iterator[dict[str, str]]:
-    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1080x24", "-noreset",
+    """Larger than the window, or gfxrecon-replay waits for a window manager's full screen."""
+    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "2560x1440x24", "-noreset",
                            "-nolisten", "tcp"], stdout=subprocess.PIPE, text=True) as server:
         try:
             yield {"DISPLAY": ":" + next(iter(server.stdout or [""])).strip()}
@@ -148,13 +161,16 @@ def comparison(folder: Path) -> None:
 def others(folder: Path) -> None:
     table("The rest, at 1080p", "What", "hdrsink", "Baseline", "Ratio")
     grain = make(folder, "grain")
-    ratio_row("A repeated frame, against a new one, grain: CPU", "ms",
-              per_frame(grain, 120, changing=False).cpu, per_frame(grain, 120).cpu)
+    ours, other = side_by_side(partial(per_frame, grain, 120, changing=False),
+                               partial(per_frame, grain, 120))
+    ratio_row("A repeated frame, against a new one, grain: CPU", "ms", ours.added, other.added)
     for scene in SCENES:
         picture = make(folder, scene)
+        ours, other = side_by_side(
+            partial(per_frame, picture, 30, format="avif", effort="fast", threads=1),
+            partial(probe, "libavif-10", picture, 15))
         ratio_row(f"Lossless AVIF at `fast`, against libavif at speed 10, {scene}: CPU", "ms",
-                  per_frame(picture, 12, repeats=1, format="avif", effort="fast", threads=1).cpu,
-                  probe("libavif-10", picture, 7).cpu)
+                  ours.added, other.added)
     applications(folder)
     comparison(folder)
 

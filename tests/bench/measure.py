@@ -4,9 +4,8 @@ import shutil
 import subprocess
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
-from statistics import median
 
 BUILD = Path(os.environ.get("HDRSINKTEST_BUILD", Path(__file__).resolve().parents[2] / "build"))
 HDRSINK = BUILD / "bin" / "hdrsink"
@@ -19,6 +18,11 @@ class Cost:
     wall: float = 0
     size: float = 0  # bytes written
     memory: float = 0  # MiB at the peak
+    idle_cpu: float = 0  # what the same program takes without the work in question
+
+    @property
+    def added(self) -> float:
+        return self.cpu - self.idle_cpu
 
 
 @dataclass(frozen=True)
@@ -53,10 +57,9 @@ def run(*words: object, out: Path, env: dict[str, str] | None = None, status: in
 
 
 def side_by_side(*jobs: Callable[[], Cost], repeats: int = REPEATS) -> list[Cost]:
-    """Each job's median cost. They take turns, so that a busy spell falls on all alike."""
-    rounds = [[job() for job in jobs] for _ in range(repeats)]
-    return [Cost(median(cost.cpu for cost in costs), median(cost.wall for cost in costs),
-                 costs[0].size, median(cost.memory for cost in costs)) for costs in zip(*rounds)]
+    """Each job's least cost, since a shared machine only ever adds time. The jobs take turns."""
+    rounds = [[astuple(job()) for job in jobs] for _ in range(repeats)]
+    return [Cost(*map(min, zip(*costs))) for costs in zip(*rounds)]
 
 
 def probe(job: str, picture: Picture, rounds: int) -> Cost:
@@ -77,17 +80,16 @@ def driver(out: Path, **settings: object) -> dict[str, str]:
 def present(picture: Picture, count: int, *, changing: bool = True, cpus: str = "",
             **settings: object) -> Cost:
     """The whole cost of a client that presents a picture so many times."""
-    out = picture.path.with_name("out")
+    out = picture.path.with_name(f"out{cpus}")
     script = (f"no-validation; swapchain {picture.width}x{picture.height}; load {picture.path};"
               f"repeat {count}; {'touch;' if changing else ''} present; end")
     pinned = ["taskset", "-c", cpus] if cpus else []
     return run(*pinned, BUILD / "tests" / "client", script, out=out, env=driver(out, **settings))
 
 
-def per_frame(picture: Picture, count: int, *, changing: bool = True, repeats: int = REPEATS,
-              **settings: object) -> Cost:
+def per_frame(picture: Picture, count: int, *, changing: bool = True, **settings: object) -> Cost:
     """What capturing adds to that client, a frame: read-back, encoding and writing."""
-    on, off = side_by_side(
-        lambda: present(picture, count, changing=changing, cpus="", **settings),
-        lambda: present(picture, count, frames="none"), repeats=repeats)
-    return Cost((on.cpu - off.cpu) / count, size=on.size / count, memory=on.memory - off.memory)
+    on = present(picture, count, changing=changing, cpus="", **settings)
+    off = present(picture, count, frames="none")
+    return Cost(on.cpu / count, size=on.size / count, memory=on.memory - off.memory,
+                idle_cpu=off.cpu / count)

@@ -93,6 +93,7 @@ def test_the_deb_names_its_dependencies_and_keeps_to_usr(packages, tmp_path):
     for name in "mesa-vulkan-drivers", "libvulkan1", "libavif", "libisal2", "libpng16":
         assert name in depends
     run("dpkg-deb", "--raw-extract", package, tmp_path / "root")
+    assert {path.name for path in tmp_path.glob("root/DEBIAN/*")} == {"control", "md5sums"}
     assert {path.name for path in tmp_path.glob("root/*")} == {"DEBIAN", "usr"}
     for name in "man/man1/hdrsink.1", "bash-completion/completions/hdrsink":
         assert (tmp_path / "root/usr/share" / name).exists()
