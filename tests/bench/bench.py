@@ -43,7 +43,7 @@ def encoder_row(scene: str, name: str, cost: Cost, libpng: Cost, isal: Cost) -> 
 def png(folder: Path, size: tuple[int, int] = HD) -> None:
     table(f"PNG at {size[0]}×{size[1]}", "Scene", "Encoder", "CPU ms", "KiB", "Speed ÷ libpng",
           "Size ÷ libpng", "Time ÷ ISA-L", "Size ÷ ISA-L")
-    count = 120 if size == HD else 40
+    count = 360 if size == HD else 120
     for scene in SCENES:
         picture = make(folder, scene, size)
         jobs = {
@@ -54,7 +54,7 @@ def png(folder: Path, size: tuple[int, int] = HD) -> None:
             "`default`": partial(per_frame, picture, count),
             "`small`": partial(per_frame, picture, 30 if scene == "flat" else 4, effort="small"),
         }
-        costs = side_by_side(*jobs.values(), repeats=REPEATS if size == HD else 3)
+        costs = side_by_side(*jobs.values(), repeats=REPEATS if size == HD else 2)
         for name, cost in zip(jobs, costs):
             encoder_row(scene, name, cost, costs[0], costs[1])
 
