@@ -28,9 +28,6 @@ void png_filter_apply(enum png_filter filter, const struct png_row *row, uint8_t
     const size_t step = row->pixel_size;
     out[0] = (uint8_t)filter;
     switch (filter) {
-    case FILTER_NONE:
-        memcpy(residues, bytes, size);
-        break;
     case FILTER_SUB:
         memcpy(residues, bytes, step);
         subtract(bytes + step, bytes, size - step, residues + step);
@@ -38,13 +35,7 @@ void png_filter_apply(enum png_filter filter, const struct png_row *row, uint8_t
     case FILTER_UP:
         subtract(bytes, above, size, residues);
         break;
-    case FILTER_AVERAGE:
-        for (size_t i = 0; i < step; i++)
-            residues[i] = (uint8_t)(bytes[i] - above[i] / 2);
-        for (size_t i = step; i < size; i++)
-            residues[i] = (uint8_t)(bytes[i] - (bytes[i - step] + above[i]) / 2);
-        break;
-    case FILTER_PAETH:
+    default:
         subtract(bytes, above, step, residues);
         for (size_t i = step; i < size; i++)
             residues[i] = (uint8_t)(bytes[i] - paeth(bytes[i - step], above[i], above[i - step]));

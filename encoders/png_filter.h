@@ -9,12 +9,12 @@ enum png_filter { FILTER_NONE, FILTER_SUB, FILTER_UP, FILTER_AVERAGE, FILTER_PAE
 
 struct png_row {
     const uint8_t *bytes;
-    const uint8_t *above; /* NULL where it is not at hand, which leaves None and Sub */
+    const uint8_t *above; /* NULL where it is not at hand, which leaves Sub */
     size_t size;
     size_t pixel_size;
 };
 
-/* Writes the filter's number, then `row->size` bytes. */
+/* Sub, Up or Paeth. Writes the filter's number, then `row->size` bytes. */
 void png_filter_apply(enum png_filter filter, const struct png_row *row, uint8_t *out);
 /* Sub or Up, by a glance at the row. */
 enum png_filter png_filter_guess(const struct png_row *row);
