@@ -59,7 +59,7 @@ def run(*words: object, out: Path, env: dict[str, str] | None = None, status: in
 def side_by_side(*jobs: Callable[[], Cost], repeats: int = REPEATS) -> list[Cost]:
     """Each job's least cost, since a shared machine only ever adds time. The jobs take turns."""
     rounds = [[astuple(job()) for job in jobs] for _ in range(repeats)]
-    return [Cost(*map(min, zip(*costs))) for costs in zip(*rounds)]
+    return [Cost(*(min(values) for values in zip(*costs))) for costs in zip(*rounds)]
 
 
 def probe(job: str, picture: Picture, rounds: int) -> Cost:
