@@ -73,7 +73,7 @@ void edid_modes_add_established(struct display *display, const uint8_t *bits)
 void edid_modes_add_standard(struct display *display, struct cursor timings, uint8_t revision)
 {
     const struct extent aspects[] = {{16, revision < 3 ? 16 : 10}, {4, 3}, {5, 4}, {16, 9}};
-    while (timings.size >= 2) {
+    while (!timings.overrun && timings.size >= 2) {
         const uint8_t *timing = cursor_take(&timings, 2).data;
         const uint32_t width = (timing[0] + 31U) * 8;
         const struct extent aspect = aspects[timing[1] >> 6];
@@ -171,7 +171,7 @@ void edid_modes_add_hdmi_codes(struct display *display, struct cursor block)
 void edid_modes_add_displayid(struct display *display, struct cursor timings, size_t timing_size,
                               uint32_t clock_unit_hertz)
 {
-    while (timings.size >= timing_size) {
+    while (!timings.overrun && timings.size >= timing_size) {
         /* Each number is stored less one. */
         const uint8_t *t = cursor_take(&timings, timing_size).data;
         const uint64_t clock = ((uint64_t)t[2] << 16 | bytes_get16_little(t)) + 1;

@@ -68,8 +68,10 @@ static PFN_vkVoidFunction find_command(const struct lookup *lookup, const char *
     for (size_t i = 0; !function && i < COUNT_OF(spellings); i++) {
         char name[96];
         text_format(name, sizeof name, "vk%s%s", stem, spellings[i]);
-        function = lookup->get_device_proc ? lookup->get_device_proc(lookup->device, name)
-                                           : lookup->get_instance_proc(lookup->instance, name);
+        if (lookup->get_device_proc)
+            function = lookup->get_device_proc(lookup->device, name);
+        else if (lookup->get_instance_proc)
+            function = lookup->get_instance_proc(lookup->instance, name);
     }
     return function;
 }

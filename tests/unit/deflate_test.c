@@ -86,7 +86,7 @@ TEST(sixteen_even_symbols_take_about_four_bits_and_runs_almost_none)
     for (size_t at = 0; at < sizeof data; at++)
         data[at] = (uint8_t)random_below(&seed, 16);
     assert_in_range(round_trip(data, sizeof data, 1, DEFLATE_RUNS_ONLY), sizeof data / 2,
-                    sizeof data / 2 * 1.03);
+                    sizeof data / 200 * 103);
 }
 
 TEST(matches_are_sought_where_they_pay)
