@@ -132,6 +132,9 @@ TEST(a_surface_and_a_display_mode_survive_each_failure)
     struct app app = {.unvalidated = true, .callbacks = &callbacks};
     struct window window = {&app};
     assert_ok(app_create_instance(&app));
+    /* Newer loaders keep a list of surfaces from the first one on. */
+    assert_ok(create_surface(&window));
+    window_close(&window);
     assert_true(fail_each_in_turn(&window, create_surface, window_close) > 0);
     assert_true(fail_each_in_turn(&window, create_mode, NULL) > 0);
     finish(&window);

@@ -23,7 +23,7 @@ def avif(folder, frame=0):
 def boxes(path):
     """The numbers that heif-info prints for the two properties."""
     need("heif-info")
-    found = re.findall(r"Box: (mdcv|clli) -+\n.*\n((?:.*\d.*\n)+)",
+    found = re.findall(r"Box: (mdcv|clli) -+.*\n.*\n((?:.*\d.*\n)+)",
                        run("heif-info", "-d", path).stdout)
     return {name: [int(number) for number in re.findall(r"\d+", text)] for name, text in found}
 
