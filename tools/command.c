@@ -34,20 +34,20 @@ static const struct option_spec *setting_option(size_t index)
     return &option->spec;
 }
 
-static bool lists(const struct option_spec *options, const char *name)
+const struct option_spec *command_own_option(const struct command *command, const char *name)
 {
-    for (; options && options->name; options++)
-        if (strcmp(options->name, name) == 0)
-            return true;
-    return false;
+    for (const struct option_spec *option = command->options; option && option->name; option++)
+        if (strcmp(option->name, name) == 0)
+            return option;
+    return NULL;
 }
 
 /* An option that two borrowed tables share, or that is a setting too, is taken once. */
 static bool is_taken(const struct command *command, size_t lenders, const char *name)
 {
-    bool taken = lists(command->options, name);
+    bool taken = command_own_option(command, name) != NULL;
     for (size_t i = 0; i < lenders; i++)
-        taken = taken || lists(command->borrows[i]->options, name);
+        taken = taken || command_own_option(command->borrows[i], name);
     for (size_t i = 0; command->takes_settings && i < settings_count; i++)
         taken = taken || strcmp(settings_table[i].name, name) == 0;
     return taken;

@@ -46,6 +46,8 @@ extern const struct command *const commands[];
 /* The `index`th option that a command takes, or NULL past the last. Settings come after the rest.
  */
 const struct option_spec *command_option(const struct command *command, size_t index);
+/* The row of this name in the command's own table, or NULL. */
+const struct option_spec *command_own_option(const struct command *command, const char *name);
 bool command_option_is_setting(const struct option_spec *option);
 
 /* Logs the error and returns STATUS_BAD_CALL. */

@@ -42,14 +42,6 @@ static bool is_one_of(const char *name, const char *const *names)
     return *names != NULL;
 }
 
-static const struct option_spec *option_of(const struct command *command, const char *name)
-{
-    const struct option_spec *option = command->options;
-    while (option->name && strcmp(option->name, name) != 0)
-        option++;
-    return option->name ? option : NULL;
-}
-
 static void add_word(struct step *step, const char *word)
 {
     step->words[step->word_count++] = word;
@@ -79,7 +71,7 @@ static bool parse_step(const struct test *test, struct step *step, struct error 
     bool ok = true;
     for (size_t i = given->option_count; ok && i-- > 0;) {
         const char *name = given->options[i].spec->name;
-        const struct option_spec *option = option_of(step->command, name);
+        const struct option_spec *option = command_own_option(step->command, name);
         if (option && !is_one_of(name, withheld))
             ok = arguments_prepend(&step->arguments, option, given->options[i].value, error);
     }
@@ -101,8 +93,8 @@ static bool prepare_step(const struct test *test, struct step *step, struct erro
 
 static bool add_default(struct step *step, const char *name, const char *value, struct error *error)
 {
-    return !value ||
-           arguments_prepend(&step->arguments, option_of(step->command, name), value, error);
+    return !value || arguments_prepend(&step->arguments, command_own_option(step->command, name),
+                                       value, error);
 }
 
 /* The real path of `path`, or of the nearest folder above it that exists. */
