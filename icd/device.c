@@ -27,6 +27,7 @@ static VkResult create_renderers(struct device *device, const VkDeviceCreateInfo
 
 static void destroy(struct device *device)
 {
+    quarantine_empty(&device->quarantine, &device->calls, device->handle);
     device_finish(device);
     device->calls.DestroyDevice(device->handle, allocator_callbacks(&device->allocator));
     allocator_free(&device->allocator, device);

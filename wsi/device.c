@@ -19,6 +19,7 @@ static void add_queue(struct device *device, const VkDeviceQueueCreateInfo *info
 VkResult device_start(struct device *device, const VkDeviceCreateInfo *info)
 {
     signals_init(&device->signals);
+    quarantine_init(&device->quarantine);
     private_data_init(&device->private_data);
     size_t count = 0;
     for (uint32_t i = 0; i < info->queueCreateInfoCount; i++)
@@ -44,6 +45,7 @@ void device_finish(struct device *device)
         registry_remove(&device->queues[i].entry);
     allocator_free(&device->allocator, device->queues);
     private_data_finish(&device->private_data, &device->allocator);
+    quarantine_finish(&device->quarantine);
     signals_finish(&device->signals, &device->allocator);
 }
 

@@ -4,6 +4,7 @@
 
 #include "wsi/instance.h"
 #include "wsi/private_data.h"
+#include "wsi/quarantine.h"
 #include "wsi/signals.h"
 
 /* We submit to a queue only within the application's own calls on it, so it needs no lock. */
@@ -24,6 +25,7 @@ struct device {
     struct queue *queues;
     uint32_t queue_count;
     struct signals signals;
+    struct quarantine quarantine;
     struct private_data private_data;
 };
 

@@ -27,6 +27,8 @@ static void learn_identity(struct physical_device *physical)
                     VK_API_VERSION_MINOR(version), VK_API_VERSION_PATCH(version));
     text_format(physical->renderer_name, sizeof physical->renderer_name, "%s",
                 all.properties.deviceName);
+    physical->is_lavapipe = all.properties.vendorID == VK_VENDOR_ID_MESA &&
+                            all.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
     const uint32_t largest = all.properties.limits.maxImageDimension2D;
     physical->largest_extent = largest < FRAME_EXTENT_LIMIT ? largest : FRAME_EXTENT_LIMIT;
 }

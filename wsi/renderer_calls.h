@@ -40,6 +40,7 @@
     X(DestroyImage)                                                                                \
     X(DestroyPrivateDataSlot)                                                                      \
     X(DestroySemaphore)                                                                            \
+    X(DeviceWaitIdle)                                                                              \
     X(EndCommandBuffer)                                                                            \
     X(FreeMemory)                                                                                  \
     X(GetBufferMemoryRequirements)                                                                 \

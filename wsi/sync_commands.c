@@ -62,6 +62,8 @@ void wsi_DestroySemaphore(VkDevice handle, VkSemaphore semaphore,
 {
     struct device *device = device_from(handle);
     signals_take(&device->signals, SIGNAL_SEMAPHORE, HANDLE_BITS(semaphore));
+    if (semaphore && !callbacks && device->physical->is_lavapipe)
+        semaphore = quarantine_exchange(&device->quarantine, semaphore);
     device->calls.DestroySemaphore(handle, semaphore, callbacks);
 }
 

@@ -1,0 +1,139 @@
+/* Semaphores that are destroyed as early as the specification allows. The device's heap reuses no
+ * memory, so a write to what was freed shows. The layer is off, as it would slow the race. */
+#include <malloc.h>
+#include <stdatomic.h>
+
+#include "tests/driver/app.h"
+
+enum { BLOCK_LIMIT = 1 << 18, POISON = 0xDD, SEMAPHORES = 400, ROUNDS = 60 };
+
+static struct {
+    atomic_long live;
+    atomic_size_t freed_count;
+    uint8_t *freed[BLOCK_LIMIT];
+} heap;
+
+static void *allocate(void *user, size_t size, size_t alignment, VkSystemAllocationScope scope)
+{
+    (void)user;
+    (void)scope;
+    void *memory = NULL;
+    assert_int_equal(posix_memalign(&memory, alignment < 16 ? 16 : alignment, size), 0);
+    heap.live++;
+    return memory;
+}
+
+static void release(void *user, void *memory)
+{
+    (void)user;
+    if (!memory)
+        return;
+    const size_t index = heap.freed_count++;
+    assert_true(index < BLOCK_LIMIT);
+    heap.freed[index] = memset(memory, POISON, malloc_usable_size(memory));
+    heap.live--;
+}
+
+static void *reallocate(void *user, void *old, size_t size, size_t alignment,
+                        VkSystemAllocationScope scope)
+{
+    void *memory = size > 0 ? allocate(user, size, alignment, scope) : NULL;
+    if (memory && old)
+        memcpy(memory, old, malloc_usable_size(old) < size ? malloc_usable_size(old) : size);
+    release(user, old);
+    return memory;
+}
+
+static const VkAllocationCallbacks callbacks = {NULL, allocate, reallocate, release};
+
+static void expect_clean_heap(void)
+{
+    size_t overwritten = 0;
+    while (heap.freed_count > 0) {
+        uint8_t *block = heap.freed[--heap.freed_count];
+        overwritten +=
+            block[0] != POISON || memcmp(block, block + 1, malloc_usable_size(block) - 1) != 0;
+        free(block);
+    }
+    assert_int_equal(overwritten, 0);
+    assert_int_equal(heap.live, 0);
+}
+
+static VkSemaphore create_timeline(const struct app *app, const VkAllocationCallbacks *own)
+{
+    const VkSemaphoreTypeCreateInfo type = {VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, NULL,
+                                            VK_SEMAPHORE_TYPE_TIMELINE};
+    const VkSemaphoreCreateInfo info = {VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &type};
+    VkSemaphore semaphore = VK_NULL_HANDLE;
+    assert_ok(vkCreateSemaphore(app->device, &info, own, &semaphore));
+    return semaphore;
+}
+
+/* The renderer goes through the semaphores from the first, and we destroy them from the last. */
+static void signal_and_destroy(const struct app *app, VkFence fence)
+{
+    VkSemaphore semaphores[SEMAPHORES];
+    uint64_t ones[SEMAPHORES];
+    for (uint32_t i = 0; i < SEMAPHORES; i++) {
+        semaphores[i] = create_timeline(app, NULL);
+        ones[i] = 1;
+    }
+    const VkTimelineSemaphoreSubmitInfo values = {VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO,
+                                                  .signalSemaphoreValueCount = SEMAPHORES,
+                                                  .pSignalSemaphoreValues = ones};
+    const VkSubmitInfo batch = {VK_STRUCTURE_TYPE_SUBMIT_INFO, &values,
+                                .signalSemaphoreCount = SEMAPHORES,
+                                .pSignalSemaphores = semaphores};
+    assert_ok(vkResetFences(app->device, 1, &fence));
+    assert_ok(vkQueueSubmit(app->queues[0], 1, &batch, fence));
+    app_wait(app, fence);
+    for (uint32_t i = SEMAPHORES; i-- > 0;)
+        vkDestroySemaphore(app->device, semaphores[i], NULL);
+}
+
+TEST(timelines_may_be_destroyed_as_soon_as_their_fence_is_signalled)
+{
+    struct app app = {.unvalidated = true, .callbacks = &callbacks};
+    app_start(&app);
+    VkFence fence = app_fence(&app);
+    for (uint32_t round = 0; round < ROUNDS; round++)
+        signal_and_destroy(&app, fence);
+    app_finish(&app);
+    expect_clean_heap();
+}
+
+TEST(destroyed_semaphores_do_not_pile_up)
+{
+    struct app app = {.unvalidated = true, .callbacks = &callbacks};
+    long live[2];
+    app_start(&app);
+    for (size_t turn = 0; turn < COUNT_OF(live); turn++) {
+        for (uint32_t i = 0; i < 2000; i++)
+            vkDestroySemaphore(app.device, create_timeline(&app, NULL), NULL);
+        live[turn] = heap.live;
+    }
+    assert_int_equal(live[1], live[0]);
+    app_finish(&app);
+    expect_clean_heap();
+}
+
+TEST(a_semaphore_s_own_callbacks_get_its_memory_back_at_once)
+{
+    struct app app = {.unvalidated = true};
+    app_start(&app);
+    VkSemaphore semaphore = create_timeline(&app, &callbacks);
+    assert_true(heap.live > 0);
+    vkDestroySemaphore(app.device, semaphore, &callbacks);
+    expect_clean_heap();
+    app_finish(&app);
+}
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {
+        DRIVER_TEST(timelines_may_be_destroyed_as_soon_as_their_fence_is_signalled),
+        DRIVER_TEST(destroyed_semaphores_do_not_pile_up),
+        DRIVER_TEST(a_semaphore_s_own_callbacks_get_its_memory_back_at_once),
+    };
+    return RUN_DRIVER_TESTS(tests);
+}
