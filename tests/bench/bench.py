@@ -11,8 +11,8 @@ from functools import partial
 from pathlib import Path
 
 import scenes
-from measure import (HDRSINK, REPEATS, Cost, Picture, driver, per_frame, present, probe, run,
-                     side_by_side)
+from measure import (HDRSINK, REPEATS, Cost, Picture, driver, on_one_core, per_frame, present,
+                     probe, run, side_by_side)
 
 SCENES = {"flat": scenes.flat, "dither": scenes.dither, "grain": scenes.grain}
 HD, UHD = (1920, 1080), (3840, 2160)
@@ -158,19 +158,22 @@ def comparison(folder: Path) -> None:
     ratio_row("`compare` of identical files, against that pair: wall", "ms", same.wall, ours.wall)
 
 
+def avif(folder: Path) -> None:
+    table("Lossless AVIF at `fast` against libavif at speed 10, CPU time at 1080p", "Scene",
+          "hdrsink", "libavif", "Ratio")
+    for scene in SCENES:
+        picture = make(folder, scene)
+        pairs = [on_one_core("libavif-10", picture, 30, format="avif", effort="fast", threads=1)
+                 for _ in range(REPEATS)]
+        ratio_row(scene, "ms", *sorted(pairs, key=lambda pair: pair[0] / pair[1])[REPEATS // 2])
+
+
 def others(folder: Path) -> None:
     table("The rest, at 1080p", "What", "hdrsink", "Baseline", "Ratio")
     grain = make(folder, "grain")
     ours, other = side_by_side(partial(per_frame, grain, 120, changing=False),
                                partial(per_frame, grain, 120))
     ratio_row("A repeated frame, against a new one, grain: CPU", "ms", ours.added, other.added)
-    for scene in SCENES:
-        picture = make(folder, scene)
-        ours, other = side_by_side(
-            partial(per_frame, picture, 30, format="avif", effort="fast", threads=1),
-            partial(probe, "libavif-10", picture, 15))
-        ratio_row(f"Lossless AVIF at `fast`, against libavif at speed 10, {scene}: CPU", "ms",
-                  ours.added, other.added)
     applications(folder)
     comparison(folder)
 
@@ -178,7 +181,7 @@ def others(folder: Path) -> None:
 def main() -> None:
     parts: dict[str, Callable[[Path], None]] = {
         "png": png, "png-4k": png_4k, "conversion": conversion, "cores": cores, "memory": memory,
-        "others": others}
+        "avif": avif, "others": others}
     parser = argparse.ArgumentParser(prog="tools/dev bench", description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="one part; repeatable")
     chosen = parser.parse_args().only or parts

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import astuple, dataclass
 from pathlib import Path
 
@@ -62,11 +63,14 @@ def side_by_side(*jobs: Callable[[], Cost], repeats: int = REPEATS) -> list[Cost
     return [Cost(*(min(values) for values in zip(*costs))) for costs in zip(*rounds)]
 
 
+def probe_command(job: str, picture: Picture, rounds: int) -> list[str]:
+    return [str(word) for word in (BUILD / "tests" / "bench_probe", job, picture.width,
+                                   picture.height, picture.path, rounds)]
+
+
 def probe(job: str, picture: Picture, rounds: int) -> Cost:
     """One of probe.c's jobs, in memory."""
-    words = [BUILD / "tests" / "bench_probe", job, picture.width, picture.height, picture.path,
-             rounds]
-    cpu, size = subprocess.check_output(list(map(str, words))).split()
+    cpu, size = subprocess.check_output(probe_command(job, picture, rounds)).split()
     return Cost(float(cpu), size=int(size))
 
 
@@ -93,3 +97,19 @@ def per_frame(picture: Picture, count: int, *, changing: bool = True, **settings
     off = present(picture, count, frames="none")
     return Cost(on.cpu / count, size=on.size / count, memory=on.memory - off.memory,
                 idle_cpu=off.cpu / count)
+
+
+def on_one_core(job: str, picture: Picture, count: int, **settings: object) -> tuple[float, float]:
+    """The CPU time a frame of capturing, and of one of probe.c's jobs, for two that take about as
+    long. They share a core, so that the machine's swings in speed hit both alike."""
+    cpu = str(min(os.sched_getaffinity(0)))
+
+    def baseline(rounds: int) -> float:
+        return run("taskset", "-c", cpu, *probe_command(job, picture, rounds),
+                   out=picture.path.with_name("probe")).cpu
+
+    with ThreadPoolExecutor() as threads:
+        theirs = threads.submit(baseline, count + 1)
+        ours = present(picture, count, changing=True, cpus=cpu, **settings).cpu
+    idle = present(picture, count, cpus=cpu, frames="none").cpu
+    return (ours - idle) / count, (theirs.result() - baseline(1)) / count
