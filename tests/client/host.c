@@ -76,7 +76,9 @@ static bool print_status(const char *key)
 
 static bool limit_files(rlim_t size)
 {
-    return setrlimit(RLIMIT_FSIZE, &(struct rlimit){size, size}) == 0;
+    struct rlimit old;
+    return getrlimit(RLIMIT_FSIZE, &old) == 0 &&
+           setrlimit(RLIMIT_FSIZE, &(struct rlimit){size, old.rlim_max}) == 0;
 }
 
 bool host_statement(char **words)

@@ -306,7 +306,9 @@ static void name_and_tag(const struct app *app, VkObjectType type,
 TEST(debug_names_and_tags_do_our_objects_no_harm)
 {
     static const char *const marker[] = {"VK_EXT_debug_marker", NULL};
-    struct app app = {.device_extensions = fixture_is_strict() ? marker : NULL};
+    /* Layer 1.4.309 rejects markers on the instance's objects. */
+    struct app app = {.device_extensions = fixture_is_strict() ? marker : NULL,
+                      .unvalidated = fixture_is_strict()};
     struct window window = window_open(&app);
     VkDisplayPropertiesKHR display;
     VkDisplayModePropertiesKHR mode;

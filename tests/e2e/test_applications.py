@@ -44,12 +44,16 @@ def test_mpv_leaves_frames_with_the_clip_s_own_metadata(tmp_path):
     need("mpv", "ffmpeg")
     clip = tmp_path / "clip.mkv"
     run("ffmpeg", "-f", "lavfi", "-i", "mandelbrot=s=320x180", "-frames:v", 6, "-pix_fmt",
-        "yuv420p10le", "-c:v", "libx265", "-color_primaries", "bt2020", "-color_trc", "smpte2084",
-        "-colorspace", "bt2020nc", "-x265-params",
+        "yuv420p10le", "-c:v", "libx265", "-vf",
+        "setparams=color_primaries=bt2020:color_trc=smpte2084:colorspace=bt2020nc", "-x265-params",
         f"hdr10=1:master-display={MASTERING}:max-cll=2000,500", clip)
+    # An mpv that has this option sends the black level that it implies, and not the clip's.
+    contrast = ["--target-contrast=1000000"] * (
+        "--target-contrast" in run("mpv", "--list-options").stdout)
     hdrsink("run", "-o", tmp_path, "--size=320x180", "--device-type=discrete", "mpv",
             "--no-config", "--vo=gpu-next", "--gpu-api=vulkan", "--gpu-context=displayvk",
-            "--gpu-sw=yes", "--target-colorspace-hint", "--untimed", "--framedrop=no", clip)
+            "--gpu-sw=yes", "--target-colorspace-hint", "--untimed", "--framedrop=no", *contrast,
+            clip)
     assert journal(tmp_path)[0]["kind"] == "display"
     assert journal(tmp_path, "swapchain")[-1]["color_space"] == "HDR10_ST2084_EXT"
     frames = journal(tmp_path, "frame")

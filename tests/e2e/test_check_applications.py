@@ -29,14 +29,15 @@ def spaces_shown(folder, surface=0):
 
 
 def make_clip(path, transfer=None, max_cll=1000):
-    """A test card whose white is 600 nits in PQ. With no `transfer`, it is SDR."""
+    """A test card whose white is 400 nits in PQ. With no `transfer`, it is SDR. Subsampling or
+    loss would push its edges far above MaxCLL."""
     need("ffmpeg")
     hdr = ["-vf", "format=yuv444p10le,zscale=tin=bt709:pin=bt709:min=bt709:"
-           f"t={transfer}:p=bt2020:m=bt2020nc:npl=600,format=yuv420p10le", "-color_trc", transfer,
+           f"t={transfer}:p=bt2020:m=bt2020nc:npl=400,format=yuv444p10le", "-color_trc", transfer,
            "-color_primaries", "bt2020", "-colorspace", "bt2020nc"] if transfer else []
     stream = HDR10_STREAM.format(max_cll) if transfer == "smpte2084" else "log-level=error"
     run("ffmpeg", "-f", "lavfi", "-i", "testsrc2=s=160x90", "-frames:v", 16, *hdr,
-        "-c:v", "libx265", "-x265-params", stream, path)
+        "-c:v", "libx265", "-x265-params", f"{stream}:lossless=1", path)
     return path
 
 

@@ -93,8 +93,9 @@ def test_a_failed_write_is_told_once_and_loses_the_surface(tmp_path, fault, caus
 
 
 def test_after_a_failed_write_a_new_surface_starts_no_further_folder(tmp_path):
-    result = capture(tmp_path, "swapchain 64x64; present; file-limit 200; try present; window 1;"
-                     "try swapchain 4x4", status=125, sync=1)
+    """The limit is lifted again, since newer lavapipes keep their memory in a file."""
+    result = capture(tmp_path, "swapchain 64x64; present; file-limit 200; try present;"
+                     "file-limit 2000000000; window 1; try swapchain 4x4", status=125, sync=1)
     assert result.stdout == "present SURFACE_LOST\nswapchain SURFACE_LOST\n"
     assert [path.name for path in tmp_path.iterdir()] == ["surface0"]
     assert result.stderr.count("File too large") == 1
