@@ -23,24 +23,31 @@ size_t deflate_work_size(void)
                                                          : HUFFMAN_WORK_SIZE;
 }
 
+/* A stream of ISA-L's that starts with no history hashes its own address in place of the third
+ * byte, so its output would depend on where it lies. Hence the first byte goes into a stored block,
+ * and is the dictionary for the rest. */
 static void deflate_with_matches(const uint8_t *data, size_t size, uint8_t *work,
                                  struct buffer *out)
 {
+    if (size == 0)
+        return;
+    buffer_append(out, (const uint8_t[]){0, 1, 0, 0xFE, 0xFF, data[0]}, 6);
     struct piece_work *state = (void *)work;
     struct isal_zstream *stream = &state->stream;
-    const size_t room = size + size / 1024 + 1024; /* ISA-L falls back to stored blocks */
+    const size_t room = size + size / 8 + 1024;
     /* ISA-L 2.30 leaves fields as they were, the size of its window among them. */
     memset(stream, 0, sizeof *stream);
-    isal_deflate_stateless_init(stream);
+    isal_deflate_init(stream);
     stream->level = 1;
     stream->level_buf = state->level_buffer;
     stream->level_buf_size = sizeof state->level_buffer;
     stream->flush = FULL_FLUSH;
-    stream->next_in = (uint8_t *)(uintptr_t)data;
-    stream->avail_in = (uint32_t)size;
+    stream->next_in = (uint8_t *)(uintptr_t)data + 1;
+    stream->avail_in = (uint32_t)size - 1;
     stream->next_out = buffer_reserve(out, room);
     stream->avail_out = (uint32_t)room;
-    if (stream->next_out && isal_deflate_stateless(stream) == COMP_OK)
+    if (stream->next_out && isal_deflate_set_dict(stream, stream->next_in - 1, 1) == COMP_OK &&
+        isal_deflate(stream) == COMP_OK && stream->avail_in == 0 && stream->avail_out > 0)
         out->size += stream->total_out;
     else
         out->failed = true;

@@ -1,3 +1,4 @@
+#include <sys/mman.h>
 #include <zlib.h>
 
 #include "encoders/deflate.h"
@@ -99,6 +100,19 @@ TEST(matches_are_sought_where_they_pay)
                     sizeof data / 4);
 }
 
+TEST(noise_around_a_plain_sample_still_fits)
+{
+    static uint8_t data[SIZE_LIMIT];
+    uint64_t seed = 7;
+    for (size_t size = 2; size < sizeof data; size += 1 + size / 8) {
+        for (size_t at = 0; at < size; at++)
+            data[at] = (uint8_t)random_next(&seed);
+        if (size > 131072)
+            memset(data + size / 2, 0, 32768);
+        round_trip(data, size, 1, DEFLATE_MATCHES_IF_THEY_PAY);
+    }
+}
+
 TEST(what_the_working_memory_held_changes_no_byte)
 {
     static uint8_t data[SIZE_LIMIT];
@@ -119,6 +133,33 @@ TEST(what_the_working_memory_held_changes_no_byte)
         buffer_finish(&streams[1]);
     }
     free(work);
+}
+
+/* The text repeats from its third byte on. Enough places are tried to hit each of ISA-L's 8192
+ * hash buckets, should the address pick one. */
+TEST(where_the_working_memory_lies_changes_no_byte)
+{
+    static const uint8_t text[] = "abcdefgh 0123456789 cdefgh ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    const size_t places = 16384;
+    const size_t step = 65536;
+    const size_t span = places * step + deflate_work_size();
+    uint8_t *memory = mmap(NULL, span, PROT_READ | PROT_WRITE,
+                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    assert_true(memory != MAP_FAILED);
+    struct buffer first = {0};
+    struct buffer other = {0};
+    deflate_piece(text, sizeof text, DEFLATE_MATCHES_IF_THEY_PAY, memory, &first);
+    for (size_t place = 1; place < places; place++) {
+        buffer_clear(&other);
+        deflate_piece(text, sizeof text, DEFLATE_MATCHES_IF_THEY_PAY, memory + place * step,
+                      &other);
+        assert_int_equal(other.size, first.size);
+        assert_memory_equal(other.data, first.data, first.size);
+        munmap(memory + (place - 1) * step, step);
+    }
+    munmap(memory + (places - 1) * step, step + deflate_work_size());
+    buffer_finish(&first);
+    buffer_finish(&other);
 }
 
 TEST(a_whole_stream_inflates_to_its_input)
@@ -144,6 +185,8 @@ int main(void)
         cmocka_unit_test(sixteen_even_symbols_take_about_four_bits_and_runs_almost_none),
         cmocka_unit_test(matches_are_sought_where_they_pay),
         cmocka_unit_test(what_the_working_memory_held_changes_no_byte),
+        cmocka_unit_test(where_the_working_memory_lies_changes_no_byte),
+        cmocka_unit_test(noise_around_a_plain_sample_still_fits),
         cmocka_unit_test(a_whole_stream_inflates_to_its_input),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
