@@ -9,7 +9,7 @@ set(strict_manifest "${CMAKE_CURRENT_BINARY_DIR}/strict_icd.json")
 file(GENERATE OUTPUT "${strict_manifest}" CONTENT
     "{\"ICD\": {\"library_path\": \"$<TARGET_FILE:strict_renderer>\"}}\n")
 
-add_library(driver_fixture STATIC app.c fixture.c window.c)
+add_library(driver_fixture STATIC app.c fixture.c heap.c window.c)
 target_compile_definitions(driver_fixture PUBLIC
     "DRIVER_LIBRARY=\"$<TARGET_FILE:vulkan_hdrsink>\""
     "DRIVER_MANIFEST=\"${PROJECT_BINARY_DIR}/${HDRSINK_MANIFEST}\""

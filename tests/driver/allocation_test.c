@@ -1,58 +1,7 @@
 /* The application's allocation callbacks, with each allocation failing in turn. The layer is off,
  * as it keeps stale state after a call that failed. */
-#include <malloc.h>
-#include <pthread.h>
-#include <stdatomic.h>
-
+#include "tests/driver/heap.h"
 #include "tests/driver/window.h"
-
-static struct {
-    atomic_long live, made;
-    atomic_long failing; /* the number of the allocation that fails */
-    atomic_bool on_driver_thread;
-} heap;
-
-static void note_thread(void)
-{
-    char name[16] = "";
-    pthread_getname_np(pthread_self(), name, sizeof name);
-    if (strncmp(name, "hdrsink", 7) == 0)
-        heap.on_driver_thread = true;
-}
-
-static void *allocate(void *user, size_t size, size_t alignment, VkSystemAllocationScope scope)
-{
-    (void)user;
-    (void)scope;
-    void *memory = NULL;
-    note_thread();
-    if (++heap.made == heap.failing ||
-        posix_memalign(&memory, alignment < 16 ? 16 : alignment, size))
-        return NULL;
-    heap.live++;
-    return memset(memory, 0xA5, size);
-}
-
-static void release(void *user, void *memory)
-{
-    (void)user;
-    note_thread();
-    heap.live -= memory != NULL;
-    free(memory);
-}
-
-static void *reallocate(void *user, void *old, size_t size, size_t alignment,
-                        VkSystemAllocationScope scope)
-{
-    void *memory = size > 0 ? allocate(user, size, alignment, scope) : NULL;
-    if (memory && old)
-        memcpy(memory, old, malloc_usable_size(old) < size ? malloc_usable_size(old) : size);
-    if (memory || size == 0)
-        release(user, old);
-    return memory;
-}
-
-static const VkAllocationCallbacks callbacks = {NULL, allocate, reallocate, release};
 
 /* Repeats a step, with a later allocation failing each time, until it meets no failure. `undo`
  * takes back a step that succeeded regardless. Returns how often the step failed. */
@@ -101,7 +50,7 @@ static void destroy_device(struct window *window)
 
 TEST(a_device_survives_each_failure)
 {
-    struct app app = {.unvalidated = true, .callbacks = &callbacks};
+    struct app app = {.unvalidated = true, .callbacks = &heap_callbacks};
     assert_ok(app_create_instance(&app));
     struct window window = window_prepare(&app, VK_NULL_HANDLE);
     assert_true(fail_each_in_turn(&window, create_device, destroy_device) > 0);
@@ -112,7 +61,7 @@ static VkResult create_surface(struct window *window)
 {
     const VkHeadlessSurfaceCreateInfoEXT info = {
         VK_STRUCTURE_TYPE_HEADLESS_SURFACE_CREATE_INFO_EXT};
-    return vkCreateHeadlessSurfaceEXT(window->app->instance, &info, &callbacks,
+    return vkCreateHeadlessSurfaceEXT(window->app->instance, &info, &heap_callbacks,
                                       &window->info.surface);
 }
 
@@ -124,12 +73,12 @@ static VkResult create_mode(struct window *window)
     VkDisplayPropertiesKHR display;
     VkDisplayModeKHR mode = VK_NULL_HANDLE;
     assert_ok(vkGetPhysicalDeviceDisplayPropertiesKHR(physical, &(uint32_t){1}, &display));
-    return vkCreateDisplayModeKHR(physical, display.display, &info, &callbacks, &mode);
+    return vkCreateDisplayModeKHR(physical, display.display, &info, &heap_callbacks, &mode);
 }
 
 TEST(a_surface_and_a_display_mode_survive_each_failure)
 {
-    struct app app = {.unvalidated = true, .callbacks = &callbacks};
+    struct app app = {.unvalidated = true, .callbacks = &heap_callbacks};
     struct window window = {&app};
     assert_ok(app_create_instance(&app));
     /* Newer loaders keep a list of surfaces from the first one on. */
@@ -142,7 +91,7 @@ TEST(a_surface_and_a_display_mode_survive_each_failure)
 
 TEST(a_swapchain_survives_each_failure)
 {
-    struct app app = {.unvalidated = true, .callbacks = &callbacks};
+    struct app app = {.unvalidated = true, .callbacks = &heap_callbacks};
     app_start(&app);
     struct window window = window_prepare(&app, VK_NULL_HANDLE);
     assert_true(fail_each_in_turn(&window, window_create_swapchain, window_destroy_swapchain) > 10);
@@ -177,7 +126,7 @@ static VkResult present(struct window *window)
 
 TEST(a_frame_survives_each_failure_and_is_captured_once)
 {
-    struct app app = {.unvalidated = true, .callbacks = &callbacks};
+    struct app app = {.unvalidated = true, .callbacks = &heap_callbacks};
     struct window window = window_open(&app);
     frame = (struct frame_state){app_semaphore(&app), app_fence(&app),
                                  .drawn.done = app_semaphore(&app)};
@@ -209,7 +158,7 @@ static void destroy_instance(struct window *window)
 
 TEST(an_instance_survives_each_failure)
 {
-    struct app app = {.unvalidated = true, .callbacks = &callbacks};
+    struct app app = {.unvalidated = true, .callbacks = &heap_callbacks};
     struct window window = {&app};
     assert_true(fail_each_in_turn(&window, create_instance, destroy_instance) > 0);
     finish(&window);

@@ -162,24 +162,36 @@ void app_finish(struct app *app)
     vkDestroyInstance(app->instance, app->callbacks);
 }
 
-static VkSemaphore add_semaphore(struct app *app, const void *chain)
+static VkSemaphore create_semaphore(const struct app *app, const void *chain,
+                                    const VkAllocationCallbacks *callbacks)
 {
     const VkSemaphoreCreateInfo info = {VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, chain};
+    VkSemaphore semaphore = VK_NULL_HANDLE;
+    assert_ok(vkCreateSemaphore(app->device, &info, callbacks, &semaphore));
+    return semaphore;
+}
+
+VkSemaphore app_create_timeline(const struct app *app, const VkAllocationCallbacks *callbacks)
+{
+    const VkSemaphoreTypeCreateInfo type = {VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, NULL,
+                                            VK_SEMAPHORE_TYPE_TIMELINE};
+    return create_semaphore(app, &type, callbacks);
+}
+
+static VkSemaphore keep(struct app *app, VkSemaphore semaphore)
+{
     assert_true(app->semaphore_count < COUNT_OF(app->semaphores));
-    assert_ok(vkCreateSemaphore(app->device, &info, NULL, &app->semaphores[app->semaphore_count]));
-    return app->semaphores[app->semaphore_count++];
+    return app->semaphores[app->semaphore_count++] = semaphore;
 }
 
 VkSemaphore app_semaphore(struct app *app)
 {
-    return add_semaphore(app, NULL);
+    return keep(app, create_semaphore(app, NULL, NULL));
 }
 
 VkSemaphore app_timeline(struct app *app)
 {
-    const VkSemaphoreTypeCreateInfo type = {VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, NULL,
-                                            VK_SEMAPHORE_TYPE_TIMELINE};
-    return add_semaphore(app, &type);
+    return keep(app, app_create_timeline(app, NULL));
 }
 
 VkFence app_fence(struct app *app)

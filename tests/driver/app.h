@@ -39,6 +39,8 @@ void app_start(struct app *app);
 void app_finish_device(struct app *app);
 void app_finish(struct app *app);
 
+/* The caller destroys it. */
+VkSemaphore app_create_timeline(const struct app *app, const VkAllocationCallbacks *callbacks);
 /* These last as long as the device. */
 VkSemaphore app_semaphore(struct app *app);
 VkSemaphore app_timeline(struct app *app);

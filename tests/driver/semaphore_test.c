@@ -1,56 +1,27 @@
 /* Semaphores that are destroyed as early as the specification allows. The device's heap reuses no
  * memory, so a write to what was freed shows. The layer is off, as it would slow the race. */
 #include <malloc.h>
-#include <stdatomic.h>
 
 #include "tests/driver/app.h"
+#include "tests/driver/heap.h"
 
 enum { BLOCK_LIMIT = 1 << 18, POISON = 0xDD, SEMAPHORES = 400, ROUNDS = 60 };
 
-static struct {
-    atomic_long live;
-    atomic_size_t freed_count;
-    uint8_t *freed[BLOCK_LIMIT];
-} heap;
+static uint8_t *freed[BLOCK_LIMIT];
+static atomic_size_t freed_count;
 
-static void *allocate(void *user, size_t size, size_t alignment, VkSystemAllocationScope scope)
+static void poison_and_keep(void *memory)
 {
-    (void)user;
-    (void)scope;
-    void *memory = NULL;
-    assert_int_equal(posix_memalign(&memory, alignment < 16 ? 16 : alignment, size), 0);
-    heap.live++;
-    return memory;
-}
-
-static void release(void *user, void *memory)
-{
-    (void)user;
-    if (!memory)
-        return;
-    const size_t index = heap.freed_count++;
+    const size_t index = freed_count++;
     assert_true(index < BLOCK_LIMIT);
-    heap.freed[index] = memset(memory, POISON, malloc_usable_size(memory));
-    heap.live--;
+    freed[index] = memset(memory, POISON, malloc_usable_size(memory));
 }
-
-static void *reallocate(void *user, void *old, size_t size, size_t alignment,
-                        VkSystemAllocationScope scope)
-{
-    void *memory = size > 0 ? allocate(user, size, alignment, scope) : NULL;
-    if (memory && old)
-        memcpy(memory, old, malloc_usable_size(old) < size ? malloc_usable_size(old) : size);
-    release(user, old);
-    return memory;
-}
-
-static const VkAllocationCallbacks callbacks = {NULL, allocate, reallocate, release};
 
 static void expect_clean_heap(void)
 {
     size_t overwritten = 0;
-    while (heap.freed_count > 0) {
-        uint8_t *block = heap.freed[--heap.freed_count];
+    while (freed_count > 0) {
+        uint8_t *block = freed[--freed_count];
         overwritten +=
             block[0] != POISON || memcmp(block, block + 1, malloc_usable_size(block) - 1) != 0;
         free(block);
@@ -59,23 +30,13 @@ static void expect_clean_heap(void)
     assert_int_equal(heap.live, 0);
 }
 
-static VkSemaphore create_timeline(const struct app *app, const VkAllocationCallbacks *own)
-{
-    const VkSemaphoreTypeCreateInfo type = {VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, NULL,
-                                            VK_SEMAPHORE_TYPE_TIMELINE};
-    const VkSemaphoreCreateInfo info = {VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &type};
-    VkSemaphore semaphore = VK_NULL_HANDLE;
-    assert_ok(vkCreateSemaphore(app->device, &info, own, &semaphore));
-    return semaphore;
-}
-
 /* The renderer goes through the semaphores from the first, and we destroy them from the last. */
 static void signal_and_destroy(const struct app *app, VkFence fence)
 {
     VkSemaphore semaphores[SEMAPHORES];
     uint64_t ones[SEMAPHORES];
     for (uint32_t i = 0; i < SEMAPHORES; i++) {
-        semaphores[i] = create_timeline(app, NULL);
+        semaphores[i] = app_create_timeline(app, NULL);
         ones[i] = 1;
     }
     const VkTimelineSemaphoreSubmitInfo values = {VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO,
@@ -93,7 +54,7 @@ static void signal_and_destroy(const struct app *app, VkFence fence)
 
 TEST(timelines_may_be_destroyed_as_soon_as_their_fence_is_signalled)
 {
-    struct app app = {.unvalidated = true, .callbacks = &callbacks};
+    struct app app = {.unvalidated = true, .callbacks = &heap_callbacks};
     app_start(&app);
     VkFence fence = app_fence(&app);
     for (uint32_t round = 0; round < ROUNDS; round++)
@@ -104,12 +65,12 @@ TEST(timelines_may_be_destroyed_as_soon_as_their_fence_is_signalled)
 
 TEST(destroyed_semaphores_do_not_pile_up)
 {
-    struct app app = {.unvalidated = true, .callbacks = &callbacks};
+    struct app app = {.unvalidated = true, .callbacks = &heap_callbacks};
     long live[2];
     app_start(&app);
     for (size_t turn = 0; turn < COUNT_OF(live); turn++) {
         for (uint32_t i = 0; i < 2000; i++)
-            vkDestroySemaphore(app.device, create_timeline(&app, NULL), NULL);
+            vkDestroySemaphore(app.device, app_create_timeline(&app, NULL), NULL);
         live[turn] = heap.live;
     }
     assert_int_equal(live[1], live[0]);
@@ -121,9 +82,9 @@ TEST(a_semaphore_s_own_callbacks_get_its_memory_back_at_once)
 {
     struct app app = {.unvalidated = true};
     app_start(&app);
-    VkSemaphore semaphore = create_timeline(&app, &callbacks);
+    VkSemaphore semaphore = app_create_timeline(&app, &heap_callbacks);
     assert_true(heap.live > 0);
-    vkDestroySemaphore(app.device, semaphore, &callbacks);
+    vkDestroySemaphore(app.device, semaphore, &heap_callbacks);
     expect_clean_heap();
     app_finish(&app);
 }
@@ -135,5 +96,6 @@ int main(int argc, char **argv)
         DRIVER_TEST(destroyed_semaphores_do_not_pile_up),
         DRIVER_TEST(a_semaphore_s_own_callbacks_get_its_memory_back_at_once),
     };
+    heap.dispose = poison_and_keep;
     return RUN_DRIVER_TESTS(tests);
 }
