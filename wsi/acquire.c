@@ -35,16 +35,16 @@ static void wait_for_change(struct swapchain *swapchain, const struct swapchain_
                             uint64_t deadline)
 {
     struct surface *surface = swapchain->surface;
-    const struct device *device = swapchain->device;
+    struct device *device = swapchain->device;
     if (!busy) {
-        thread_wait_until(&surface->changed, &surface->mutex, deadline);
+        device_wait_until(&surface->changed, &surface->mutex, deadline);
         return;
     }
     VkFence fence = busy->pending;
     const uint64_t left = clock_left(deadline);
     pthread_mutex_unlock(&surface->mutex);
-    device->calls.WaitForFences(device->handle, 1, &fence, VK_TRUE,
-                                left < WAIT_SLICE ? left : WAIT_SLICE);
+    device_note_result(device, device->calls.WaitForFences(device->handle, 1, &fence, VK_TRUE,
+                                                           left < WAIT_SLICE ? left : WAIT_SLICE));
     pthread_mutex_lock(&surface->mutex);
 }
 
@@ -71,7 +71,7 @@ static VkResult acquire(struct swapchain *swapchain, const VkAcquireNextImageInf
         struct swapchain_image *image = NULL;
         const VkResult found = find_image(swapchain, &image);
         if (found < 0)
-            return found;
+            return device_note_result(swapchain->device, found);
         if (found == VK_SUCCESS && image) {
             if (!signal_both(swapchain->device, info))
                 return VK_ERROR_OUT_OF_HOST_MEMORY;

@@ -1,6 +1,9 @@
 #include "wsi/device.h"
 
+#include "core/thread.h"
 #include "wsi/swapchain.h"
+
+#define LOSS_POLL (100 * MILLISECOND)
 
 static void add_queue(struct device *device, const VkDeviceQueueCreateInfo *info, uint32_t index)
 {
@@ -19,6 +22,7 @@ static void add_queue(struct device *device, const VkDeviceQueueCreateInfo *info
 VkResult device_start(struct device *device, const VkDeviceCreateInfo *info)
 {
     signals_init(&device->signals);
+    present_waits_init(device);
     quarantine_init(&device->quarantine);
     private_data_init(&device->private_data);
     size_t count = 0;
@@ -40,6 +44,7 @@ void device_finish(struct device *device)
 {
     for (struct swapchain *left; (left = registry_find_child(OBJECT_SWAPCHAIN, device));)
         swapchain_destroy(left);
+    present_waits_finish(device);
     registry_remove(&device->entry);
     for (uint32_t i = 0; i < device->queue_count; i++)
         registry_remove(&device->queues[i].entry);
@@ -57,6 +62,20 @@ struct device *device_from(VkDevice handle)
 struct queue *queue_from(VkQueue handle)
 {
     return registry_find(OBJECT_QUEUE, (uintptr_t)handle);
+}
+
+VkResult device_note_result(struct device *device, VkResult result)
+{
+    if (result == VK_ERROR_DEVICE_LOST)
+        device->lost = true;
+    return result;
+}
+
+bool device_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, uint64_t deadline)
+{
+    const uint64_t soon = clock_deadline(LOSS_POLL);
+    return thread_wait_until(condition, mutex, soon < deadline ? soon : deadline) ||
+           soon < deadline;
 }
 
 static bool find_type(const VkPhysicalDeviceMemoryProperties *memory, uint32_t allowed,

@@ -2,7 +2,10 @@
 #ifndef HDRSINK_WSI_DEVICE_H
 #define HDRSINK_WSI_DEVICE_H
 
+#include <stdatomic.h>
+
 #include "wsi/instance.h"
+#include "wsi/present_waits.h"
 #include "wsi/private_data.h"
 #include "wsi/quarantine.h"
 #include "wsi/signals.h"
@@ -24,7 +27,9 @@ struct device {
     uint32_t extensions; /* icd/'s record of which of ours are enabled */
     struct queue *queues;
     uint32_t queue_count;
+    atomic_bool lost;
     struct signals signals;
+    struct present_waits present_waits;
     struct quarantine quarantine;
     struct private_data private_data;
 };
@@ -36,6 +41,11 @@ void device_finish(struct device *device);
 
 struct device *device_from(VkDevice handle);
 struct queue *queue_from(VkQueue handle);
+
+/* Returns `result`. If that is the loss of the device, all its swapchains say so from now on. */
+VkResult device_note_result(struct device *device, VkResult result);
+/* thread_wait_until, which also ends, as if woken, in time to notice a lost device. */
+bool device_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, uint64_t deadline);
 
 /* Memory of a type that has all of `required`, and `preferred` too if there is such a type. */
 VkResult device_allocate(const struct device *device, const VkMemoryRequirements *requirements,

@@ -20,12 +20,16 @@ struct present {
     bool has_pixels;
 };
 
+/* The first submit of a call has the waits, so its fence is one of ours or null. */
 static VkResult submit(struct call *call, VkCommandBuffer commands, VkFence fence)
 {
     VkSubmitInfo batch = call->waits;
     batch.commandBufferCount = commands ? 1 : 0;
     batch.pCommandBuffers = &commands;
-    const VkResult result = wsi_QueueSubmit(call->queue->handle, 1, &batch, fence);
+    const struct queue *queue = call->queue;
+    const VkResult result = batch.waitSemaphoreCount > 0
+                                ? present_waits_submit(queue->device, queue->handle, &batch, fence)
+                                : wsi_QueueSubmit(queue->handle, 1, &batch, fence);
     if (result == VK_SUCCESS) {
         call->waits.waitSemaphoreCount = 0;
         call->has_submitted = true;
@@ -33,10 +37,24 @@ static VkResult submit(struct call *call, VkCommandBuffer commands, VkFence fenc
     return result;
 }
 
+/* A submit may block: lavapipe's does until the work that signals its semaphores has run. Other
+ * presents to the surface wait meanwhile, and no other call does. */
+static VkResult submit_unlocked(struct call *call, struct surface *surface,
+                                VkCommandBuffer commands, VkFence fence)
+{
+    surface->is_submitting = true;
+    pthread_mutex_unlock(&surface->mutex);
+    const VkResult result = submit(call, commands, fence);
+    pthread_mutex_lock(&surface->mutex);
+    surface->is_submitting = false;
+    pthread_cond_broadcast(&surface->changed);
+    return result;
+}
+
 static VkResult submit_image(struct call *call, const struct present *present)
 {
     struct swapchain *swapchain = present->swapchain;
-    const struct device *device = swapchain->device;
+    struct device *device = swapchain->device;
     const struct swapchain_image *image = &swapchain->images[present->index];
     VkFence fence = present->slot ? present->slot->fence : image->fence;
     VkCommandBuffer commands = VK_NULL_HANDLE;
@@ -47,10 +65,11 @@ static VkResult submit_image(struct call *call, const struct present *present)
     for (uint32_t i = 0; i < swapchain->image_count; i++)
         if (swapchain->images[i].pending == fence)
             swapchain->images[i].pending = VK_NULL_HANDLE;
+    present_waits_forget(device, fence);
     if (result == VK_SUCCESS)
         result = device->calls.ResetFences(device->handle, 1, &fence);
     if (result == VK_SUCCESS)
-        result = submit(call, commands, fence);
+        result = submit_unlocked(call, swapchain->surface, commands, fence);
     if (result == VK_SUCCESS)
         swapchain_return_image(swapchain, present->index, fence);
     return result;
@@ -87,18 +106,22 @@ static VkResult queue_frame(struct call *call, struct present *present)
     return VK_SUCCESS;
 }
 
-/* The wait for a slot is made without the surface's mutex, so other threads can go on asking. */
-static void take_slot_if_needed(struct present *present)
+/* Takes a slot if the frame needs one. Both waits leave the surface's mutex, so that other threads
+ * can go on asking, and a present to a retired swapchain may take the frame's number meanwhile. */
+static void await_turn(struct present *present)
 {
     struct surface *surface = present->swapchain->surface;
     const struct frame_list *frames = &surface->instance->settings.frames;
-    if (present->id != 0 || frame_list_has(frames, surface->frame_count)) {
+    for (;;) {
+        while (surface->is_submitting)
+            pthread_cond_wait(&surface->changed, &surface->mutex);
+        present->has_pixels = frame_list_has(frames, surface->frame_count);
+        if (present->slot || (present->id == 0 && !present->has_pixels))
+            return;
         pthread_mutex_unlock(&surface->mutex);
         present->slot = readback_take(&present->swapchain->readback);
         pthread_mutex_lock(&surface->mutex);
     }
-    /* Meanwhile a present to a retired swapchain may have taken the frame's number. */
-    present->has_pixels = present->slot && frame_list_has(frames, surface->frame_count);
 }
 
 /* The application went on as if a refused acquire had given it an image. No frame is lost by that,
@@ -128,7 +151,7 @@ static VkResult present_locked(struct call *call, struct present *present)
                      "a present is lost: its image was not acquired, or its queue cannot present");
         return VK_ERROR_SURFACE_LOST_KHR;
     }
-    take_slot_if_needed(present);
+    await_turn(present);
     surface_refresh(swapchain->surface);
     const VkResult status = swapchain_check(swapchain, CALL_PRESENT);
     if (status >= 0)
@@ -161,10 +184,23 @@ static bool was_enqueued(VkResult result)
     return result >= 0 || result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_ERROR_SURFACE_LOST_KHR;
 }
 
+/* The capture must not pass for a complete one, and nothing may wait for this present. */
+static void abandon(struct device *device, const struct swapchain *swapchain, VkFence fence)
+{
+    device->lost = true;
+    if (swapchain)
+        capture_fail(
+            swapchain->surface->capture,
+            "a present is lost: the renderer lost the device, or ran out of memory midway");
+    signals_mark(&device->signals, &device->allocator, SIGNAL_FENCE, HANDLE_BITS(fence));
+}
+
 static VkResult present_and_signal(struct call *call, struct present *present, VkFence fence)
 {
     VkResult result = present_one(call, present);
-    if (was_enqueued(result) && (fence || call->waits.waitSemaphoreCount > 0))
+    if (was_enqueued(result) && call->waits.waitSemaphoreCount > 0)
+        result = swapchain_worse_result(result, submit(call, VK_NULL_HANDLE, VK_NULL_HANDLE));
+    if (was_enqueued(result) && fence)
         result = swapchain_worse_result(result, submit(call, VK_NULL_HANDLE, fence));
     /* Only a call that has changed nothing may say that it ran out of memory. */
     return was_enqueued(result) || !call->has_submitted ? result : VK_ERROR_DEVICE_LOST;
@@ -191,6 +227,8 @@ VkResult wsi_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
         VkFence fence = fences ? fences->pFences[i] : VK_NULL_HANDLE;
         const VkResult result =
             was_enqueued(overall) ? present_and_signal(&call, &present, fence) : overall;
+        if (result == VK_ERROR_DEVICE_LOST)
+            abandon(call.queue->device, present.swapchain, fence);
         if (info->pResults)
             info->pResults[i] = result;
         overall = swapchain_worse_result(overall, result);

@@ -37,7 +37,7 @@ static VkResult slot_init(struct readback_slot *slot, VkDeviceSize size)
     return result == VK_SUCCESS ? device_create_fence(device, allocator, &slot->fence) : result;
 }
 
-VkResult readback_init(struct readback *readback, const struct device *device,
+VkResult readback_init(struct readback *readback, struct device *device,
                        const struct allocator *allocator, struct extent extent,
                        enum pixel_format format)
 {
@@ -64,7 +64,7 @@ VkResult readback_init(struct readback *readback, const struct device *device,
 
 void readback_finish(struct readback *readback)
 {
-    const struct device *device = readback->device;
+    struct device *device = readback->device;
     if (!device)
         return;
     const VkAllocationCallbacks *callbacks = allocator_callbacks(readback->allocator);
@@ -73,6 +73,7 @@ void readback_finish(struct readback *readback)
             device->calls.DestroyCommandPool(device->handle, readback->pools[i],
                                              &allocator_of_libc);
     for (uint32_t i = 0; i < readback->slot_count; i++) {
+        present_waits_forget(device, readback->slots[i].fence);
         device->calls.DestroyFence(device->handle, readback->slots[i].fence, callbacks);
         device->calls.DestroyBuffer(device->handle, readback->slots[i].buffer, callbacks);
         device->calls.FreeMemory(device->handle, readback->slots[i].memory, callbacks);
@@ -186,18 +187,16 @@ VkResult readback_record(struct readback_slot *slot, uint32_t family, VkImage im
 static enum source_state wait_for_copy(void *owner, uint64_t timeout)
 {
     const struct readback_slot *slot = owner;
-    const struct device *device = slot->readback->device;
+    struct device *device = slot->readback->device;
     const VkMappedMemoryRange whole = {VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE, NULL, slot->memory, 0,
                                        VK_WHOLE_SIZE};
     VkResult result =
         device->calls.WaitForFences(device->handle, 1, &slot->fence, VK_TRUE, timeout);
     if (result == VK_TIMEOUT)
         return SOURCE_PENDING;
-    if (result == VK_ERROR_DEVICE_LOST)
-        slot->readback->device_lost = true;
     if (result == VK_SUCCESS)
         result = device->calls.InvalidateMappedMemoryRanges(device->handle, 1, &whole);
-    return result == VK_SUCCESS ? SOURCE_READY : SOURCE_LOST;
+    return device_note_result(device, result) == VK_SUCCESS ? SOURCE_READY : SOURCE_LOST;
 }
 
 static void release_slot(void *owner)
@@ -234,9 +233,10 @@ VkResult readback_wait_for_id(struct readback *readback, uint64_t present_id, ui
     VkResult result = VK_SUCCESS;
     pthread_mutex_lock(&readback->mutex);
     while (result == VK_SUCCESS && readback->written_id < present_id) {
-        if (readback->refusal != VK_SUCCESS && readback->queued_id < present_id)
-            result = readback->device_lost ? VK_ERROR_DEVICE_LOST : readback->refusal;
-        else if (!thread_wait_until(&readback->changed, &readback->mutex, deadline))
+        const VkResult refusal = readback->device->lost ? VK_ERROR_DEVICE_LOST : readback->refusal;
+        if (refusal != VK_SUCCESS && readback->queued_id < present_id)
+            result = refusal;
+        else if (!device_wait_until(&readback->changed, &readback->mutex, deadline))
             result = VK_TIMEOUT;
     }
     pthread_mutex_unlock(&readback->mutex);

@@ -4,8 +4,6 @@
 #ifndef HDRSINK_WSI_READBACK_H
 #define HDRSINK_WSI_READBACK_H
 
-#include <stdatomic.h>
-
 #include "encoders/capture.h"
 #include "wsi/device.h"
 
@@ -22,13 +20,12 @@ struct readback_slot {
 };
 
 struct readback {
-    const struct device *device;
+    struct device *device;
     const struct allocator *allocator;
     struct extent extent;
     VkCommandPool pools[QUEUE_FAMILY_LIMIT];
     struct readback_slot *slots;
     uint32_t slot_count;
-    atomic_bool device_lost; /* as the wait for a copy has found */
 
     pthread_mutex_t mutex; /* guards what follows, and `busy`; no other lock is taken under it */
     pthread_cond_t changed;
@@ -37,7 +34,7 @@ struct readback {
 };
 
 /* `device` and `allocator` outlive it. Finish it even if this fails, and only with no slot busy. */
-VkResult readback_init(struct readback *readback, const struct device *device,
+VkResult readback_init(struct readback *readback, struct device *device,
                        const struct allocator *allocator, struct extent extent,
                        enum pixel_format format);
 void readback_finish(struct readback *readback);

@@ -30,7 +30,7 @@ static VkResult rewrite_end(struct rewrite *rewrite, VkResult result)
         signals_mark(&device->signals, &device->allocator, SIGNAL_SEMAPHORE,
                      HANDLE_BITS(mark->semaphore));
     scratch_finish(&rewrite->scratch);
-    return result;
+    return device_note_result(device, result);
 }
 
 static bool take_mark(struct rewrite *rewrite, VkSemaphore semaphore)

@@ -25,12 +25,13 @@ struct surface {
     /* Guards what follows, and the changing state of the surface's swapchains. Holding it while
      * queueing keeps the journal in order. The capture's threads never take it. */
     pthread_mutex_t mutex;
-    pthread_cond_t changed; /* an image came back, or a swapchain's status changed */
+    pthread_cond_t changed; /* an image came back, or a status or `is_submitting` changed */
     uint32_t references;    /* the application's, and one for each swapchain */
     struct native_window window;
     struct extent extent; /* the window's, or a scenario's; 0x0: the swapchain decides */
     const struct display *display;
     bool lost;
+    bool is_submitting;        /* a present has left the mutex, and keeps its frame's number */
     struct swapchain *current; /* the one that is not retired, if any */
     struct capture *capture;   /* from the first swapchain on */
     uint64_t frame_count, swapchain_count;

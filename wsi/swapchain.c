@@ -34,7 +34,7 @@ void swapchain_degrade(struct swapchain *swapchain, VkResult status)
 VkResult swapchain_check(struct swapchain *swapchain, enum swapchain_call call)
 {
     struct surface *surface = swapchain->surface;
-    if (swapchain->readback.device_lost)
+    if (swapchain->device->lost)
         return VK_ERROR_DEVICE_LOST;
     VkResult status = surface->lost ? VK_ERROR_SURFACE_LOST_KHR : swapchain->status;
     /* A retired swapchain hands out no more images, but takes back those that are out. */

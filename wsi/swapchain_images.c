@@ -82,12 +82,13 @@ VkResult swapchain_images_init(struct swapchain *swapchain, const VkSwapchainCre
 
 void swapchain_images_finish(struct swapchain *swapchain)
 {
-    const struct device *device = swapchain->device;
+    struct device *device = swapchain->device;
     const VkAllocationCallbacks *callbacks = allocator_callbacks(&swapchain->allocator);
     for (uint32_t i = 0; i < swapchain->image_count; i++) {
         const struct swapchain_image *image = &swapchain->images[i];
         if (image->pending)
             device->calls.WaitForFences(device->handle, 1, &image->pending, VK_TRUE, UINT64_MAX);
+        present_waits_forget(device, image->fence);
         device->calls.DestroyFence(device->handle, image->fence, callbacks);
         device->calls.DestroyImage(device->handle, image->handle, callbacks);
         device->calls.FreeMemory(device->handle, image->memory, callbacks);

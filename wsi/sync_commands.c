@@ -17,7 +17,7 @@ static VkResult wait_for_any(struct device *device, uint32_t count, const VkFenc
         const VkResult result = device->calls.WaitForFences(
             device->handle, count, fences, count == 1, left < WAIT_SLICE ? left : WAIT_SLICE);
         if (result != VK_TIMEOUT || left == 0)
-            return result;
+            return device_note_result(device, result);
     }
 }
 
@@ -39,7 +39,7 @@ VkResult wsi_GetFenceStatus(VkDevice handle, VkFence fence)
     struct device *device = device_from(handle);
     if (signals_has(&device->signals, SIGNAL_FENCE, HANDLE_BITS(fence)))
         return VK_SUCCESS;
-    return device->calls.GetFenceStatus(handle, fence);
+    return device_note_result(device, device->calls.GetFenceStatus(handle, fence));
 }
 
 VkResult wsi_ResetFences(VkDevice handle, uint32_t count, const VkFence *fences)
@@ -62,6 +62,11 @@ void wsi_DestroySemaphore(VkDevice handle, VkSemaphore semaphore,
 {
     struct device *device = device_from(handle);
     signals_take(&device->signals, SIGNAL_SEMAPHORE, HANDLE_BITS(semaphore));
+    /* A semaphore's own callbacks may not last beyond this call. */
+    if (callbacks)
+        present_waits_outlast(device, semaphore);
+    else if (present_waits_adopt(device, semaphore))
+        return;
     if (semaphore && !callbacks && device->physical->is_lavapipe)
         semaphore = quarantine_exchange(&device->quarantine, semaphore);
     device->calls.DestroySemaphore(handle, semaphore, callbacks);
@@ -89,6 +94,8 @@ VkResult wsi_GetSemaphoreFdKHR(VkDevice handle, const VkSemaphoreGetFdInfoKHR *i
     return VK_SUCCESS;
 }
 
+/* Acquire's signal counts as a temporary import ("Importing Semaphore Payloads", and the same for
+ * fences), so a later import of either permanence replaces it for good. */
 VkResult wsi_ImportFenceFdKHR(VkDevice handle, const VkImportFenceFdInfoKHR *info)
 {
     struct device *device = device_from(handle);
@@ -101,6 +108,7 @@ VkResult wsi_ImportFenceFdKHR(VkDevice handle, const VkImportFenceFdInfoKHR *inf
 VkResult wsi_ImportSemaphoreFdKHR(VkDevice handle, const VkImportSemaphoreFdInfoKHR *info)
 {
     struct device *device = device_from(handle);
+    present_waits_outlast(device, info->semaphore);
     const VkResult result = device->calls.ImportSemaphoreFdKHR(handle, info);
     if (result == VK_SUCCESS)
         signals_take(&device->signals, SIGNAL_SEMAPHORE, HANDLE_BITS(info->semaphore));

@@ -317,6 +317,31 @@ TEST(exporting_a_sync_file_consumes_acquires_signal_and_importing_one_replaces_i
     app_finish(&app);
 }
 
+/* The strict renderer aborts unless the signals and the waits that it sees alternate. */
+TEST(a_temporary_import_replaces_acquires_signal_for_good)
+{
+    if (!fixture_is_strict())
+        skip();
+    struct app app = {.unvalidated = true,
+                      .device_extensions = (const char *[]){"VK_KHR_external_semaphore_fd", NULL}};
+    struct window window = window_open(&app);
+    VkSemaphore semaphore = app_semaphore(&app);
+    const VkImportSemaphoreFdInfoKHR signalled = {VK_STRUCTURE_TYPE_IMPORT_SEMAPHORE_FD_INFO_KHR,
+                                                  NULL,
+                                                  semaphore,
+                                                  VK_SEMAPHORE_IMPORT_TEMPORARY_BIT,
+                                                  VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_SYNC_FD_BIT,
+                                                  -1};
+    assert_ok(window_acquire(&window, 0, semaphore, VK_NULL_HANDLE, &(uint32_t){0}));
+    assert_ok(DEVICE_CALL(&app, vkImportSemaphoreFdKHR)(app.device, &signalled));
+    for (uint32_t turn = 0; turn < 2; turn++) {
+        assert_ok(app_submit(&app, semaphore, NULL, VK_NULL_HANDLE, VK_NULL_HANDLE));
+        assert_ok(app_submit(&app, VK_NULL_HANDLE, NULL, semaphore, VK_NULL_HANDLE));
+    }
+    window_close(&window);
+    app_finish(&app);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -334,6 +359,7 @@ int main(int argc, char **argv)
         DRIVER_TEST(a_sparse_bind_waits_on_acquires_semaphore),
         DRIVER_TEST(a_failed_submit_leaves_acquires_semaphore_signalled),
         DRIVER_TEST(exporting_a_sync_file_consumes_acquires_signal_and_importing_one_replaces_it),
+        DRIVER_TEST(a_temporary_import_replaces_acquires_signal_for_good),
     };
     return RUN_DRIVER_TESTS(tests);
 }

@@ -162,8 +162,8 @@ void app_finish(struct app *app)
     vkDestroyInstance(app->instance, app->callbacks);
 }
 
-static VkSemaphore create_semaphore(const struct app *app, const void *chain,
-                                    const VkAllocationCallbacks *callbacks)
+VkSemaphore app_create_semaphore(const struct app *app, const void *chain,
+                                 const VkAllocationCallbacks *callbacks)
 {
     const VkSemaphoreCreateInfo info = {VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, chain};
     VkSemaphore semaphore = VK_NULL_HANDLE;
@@ -175,7 +175,7 @@ VkSemaphore app_create_timeline(const struct app *app, const VkAllocationCallbac
 {
     const VkSemaphoreTypeCreateInfo type = {VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, NULL,
                                             VK_SEMAPHORE_TYPE_TIMELINE};
-    return create_semaphore(app, &type, callbacks);
+    return app_create_semaphore(app, &type, callbacks);
 }
 
 static VkSemaphore keep(struct app *app, VkSemaphore semaphore)
@@ -186,7 +186,7 @@ static VkSemaphore keep(struct app *app, VkSemaphore semaphore)
 
 VkSemaphore app_semaphore(struct app *app)
 {
-    return keep(app, create_semaphore(app, NULL, NULL));
+    return keep(app, app_create_semaphore(app, NULL, NULL));
 }
 
 VkSemaphore app_timeline(struct app *app)

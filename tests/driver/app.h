@@ -39,7 +39,9 @@ void app_start(struct app *app);
 void app_finish_device(struct app *app);
 void app_finish(struct app *app);
 
-/* The caller destroys it. */
+/* The caller destroys these. */
+VkSemaphore app_create_semaphore(const struct app *app, const void *chain,
+                                 const VkAllocationCallbacks *callbacks);
 VkSemaphore app_create_timeline(const struct app *app, const VkAllocationCallbacks *callbacks);
 /* These last as long as the device. */
 VkSemaphore app_semaphore(struct app *app);

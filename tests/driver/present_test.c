@@ -374,23 +374,6 @@ TEST(a_present_that_runs_out_of_memory_can_be_repeated)
     EXPECT_FRAMES(1, 700);
 }
 
-/* The specification allows an out-of-memory result only from a call that has changed nothing. */
-TEST(a_present_that_runs_out_of_memory_halfway_loses_the_device)
-{
-    if (!fixture_is_strict())
-        skip();
-    struct app app = {.unvalidated = true};
-    struct window windows[] = {window_open(&app), window_open(&app)};
-    const struct drawn drawn[] = {window_draw(&windows[0], 400), window_draw(&windows[1], 700)};
-    VkResult results[2];
-    DEVICE_CALL(&app, vkStrictFailSubmit)(1, VK_ERROR_OUT_OF_DEVICE_MEMORY);
-    assert_result(present_all(windows, drawn, 2, NULL, results), VK_ERROR_DEVICE_LOST);
-    assert_ok(results[0]);
-    window_close(&windows[0]);
-    window_close(&windows[1]);
-    app_finish(&app);
-}
-
 TEST(a_device_lost_during_a_copy_is_reported_as_such)
 {
     if (!fixture_is_strict())
@@ -418,6 +401,45 @@ TEST(a_device_lost_during_a_copy_is_reported_as_such)
     app_finish(&app);
 }
 
+static void check_lost_present(VkResult failure, uint32_t passing)
+{
+    struct app app = {.unvalidated = true};
+    struct window windows[] = {window_open(&app), window_open(&app), window_open(&app)};
+    const struct drawn drawn[] = {window_draw(&windows[0], 400), window_draw(&windows[1], 700)};
+    const VkFence fences[] = {VK_NULL_HANDLE, app_fence(&app)};
+    const VkSwapchainPresentFenceInfoEXT chain = {
+        VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT, NULL, 2, fences};
+    VkResult results[2];
+    DEVICE_CALL(&app, vkStrictFailSubmit)(passing, failure);
+    assert_result(present_all(windows, drawn, 2, &chain, results), VK_ERROR_DEVICE_LOST);
+    assert_result(results[0], passing > 0 ? VK_SUCCESS : VK_ERROR_DEVICE_LOST);
+    app_wait(&app, fences[1]);
+    for (size_t i = 0; i < COUNT_OF(windows); i++) {
+        assert_result(window_try_acquire(&windows[i]), VK_ERROR_DEVICE_LOST);
+        assert_result(wait_for_id(&windows[i], 1, UINT64_MAX), VK_ERROR_DEVICE_LOST);
+        window_close(&windows[i]);
+    }
+    app_finish(&app);
+    assert_int_equal(json_array_size(fixture_events(1, "end")), 0);
+    assert_contains(json_string_value(fixture_member(1, "error", 0, "message")), "lost the device");
+}
+
+TEST(a_device_lost_in_a_presents_submit_is_remembered_by_all_its_swapchains)
+{
+    if (!fixture_is_strict())
+        skip();
+    check_lost_present(VK_ERROR_DEVICE_LOST, 0);
+}
+
+/* The specification allows an out-of-memory result only from a call that has changed nothing. */
+TEST(a_present_that_runs_out_of_memory_halfway_loses_the_device)
+{
+    if (!fixture_is_strict())
+        skip();
+    check_lost_present(VK_ERROR_OUT_OF_DEVICE_MEMORY, 1);
+    EXPECT_FRAMES(0, 400);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -441,6 +463,7 @@ int main(int argc, char **argv)
         DRIVER_TEST(a_present_that_runs_out_of_memory_can_be_repeated),
         DRIVER_TEST(a_present_that_runs_out_of_memory_halfway_loses_the_device),
         DRIVER_TEST(a_device_lost_during_a_copy_is_reported_as_such),
+        DRIVER_TEST(a_device_lost_in_a_presents_submit_is_remembered_by_all_its_swapchains),
     };
     return RUN_DRIVER_TESTS(tests);
 }

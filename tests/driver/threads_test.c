@@ -248,6 +248,80 @@ TEST(each_thread_has_an_instance)
         expect_rising_frames(i);
 }
 
+static pthread_barrier_t meeting;
+
+static void meet_twice(void)
+{
+    pthread_barrier_wait(&meeting);
+    pthread_barrier_wait(&meeting);
+}
+
+static void *ask_during_submit(void *argument)
+{
+    const struct window *window = argument;
+    pthread_barrier_wait(&meeting);
+    assert_int_equal(window_capabilities(window).minImageCount, 2);
+    pthread_barrier_wait(&meeting);
+    return NULL;
+}
+
+TEST(a_present_that_the_renderer_holds_up_leaves_the_surface_free)
+{
+    if (!fixture_is_strict())
+        skip();
+    struct app app = {.unvalidated = true};
+    struct window window = window_open(&app);
+    const struct drawn drawn = window_draw(&window, 500);
+    pthread_barrier_init(&meeting, NULL, 2);
+    const pthread_t thread = start(ask_during_submit, &window);
+    DEVICE_CALL(&app, vkStrictGateSubmits)(meet_twice);
+    assert_ok(window_present(&window, drawn, NULL));
+    DEVICE_CALL(&app, vkStrictGateSubmits)(NULL);
+    pthread_join(thread, NULL);
+    pthread_barrier_destroy(&meeting);
+    window_close(&window);
+    app_finish(&app);
+    EXPECT_FRAMES(0, 500);
+}
+
+static void *acquire_until_lost(void *argument)
+{
+    struct shared *shared = argument;
+    assert_result(
+        window_acquire(&shared->window, UINT64_MAX, VK_NULL_HANDLE, shared->fence, &(uint32_t){0}),
+        VK_ERROR_DEVICE_LOST);
+    return NULL;
+}
+
+static void *wait_for_present_until_lost(void *argument)
+{
+    const struct window *window = argument;
+    assert_result(DEVICE_CALL(window->app, vkWaitForPresentKHR)(window->app->device,
+                                                                window->swapchain, 1, UINT64_MAX),
+                  VK_ERROR_DEVICE_LOST);
+    return NULL;
+}
+
+TEST(a_device_lost_in_any_submit_ends_the_waits_of_other_threads)
+{
+    if (!fixture_is_strict())
+        skip();
+    struct app app = {.unvalidated = true};
+    struct shared shared = {window_open(&app), .fence = app_fence(&app)};
+    for (uint32_t i = 0; i < shared.window.image_count; i++)
+        assert_ok(window_try_acquire(&shared.window));
+    const pthread_t threads[] = {start(acquire_until_lost, &shared),
+                                 start(wait_for_present_until_lost, &shared.window)};
+    usleep(20000);
+    DEVICE_CALL(&app, vkStrictFailSubmit)(0, VK_ERROR_DEVICE_LOST);
+    assert_result(app_submit(&app, VK_NULL_HANDLE, NULL, VK_NULL_HANDLE, VK_NULL_HANDLE),
+                  VK_ERROR_DEVICE_LOST);
+    pthread_join(threads[0], NULL);
+    pthread_join(threads[1], NULL);
+    window_close(&shared.window);
+    app_finish(&app);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -257,6 +331,8 @@ int main(int argc, char **argv)
         DRIVER_TEST(a_thread_waits_for_ids_before_their_presents_until_the_swapchain_is_retired),
         DRIVER_TEST(each_thread_has_a_window_on_one_device),
         DRIVER_TEST(each_thread_has_an_instance),
+        DRIVER_TEST(a_present_that_the_renderer_holds_up_leaves_the_surface_free),
+        DRIVER_TEST(a_device_lost_in_any_submit_ends_the_waits_of_other_threads),
     };
     return RUN_DRIVER_TESTS(tests);
 }

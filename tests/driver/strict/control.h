@@ -10,5 +10,8 @@ enum strict_family { FAMILY_GRAPHICS, FAMILY_TRANSFER, FAMILY_SPARSE, FAMILY_COU
 typedef void (*PFN_vkStrictFailSubmit)(uint32_t passing, VkResult result);
 /* While it is lost, submits and the waits for fences say so. */
 typedef void (*PFN_vkStrictLoseDevice)(VkBool32 lost);
+/* While `gate` is not null, each submit that waits on a semaphore calls it first, and may be held
+ * up there as lavapipe's is. */
+typedef void (*PFN_vkStrictGateSubmits)(void (*gate)(void));
 
 #endif

@@ -22,6 +22,7 @@ static struct {
     VkResult result;
 } failure;
 static atomic_bool is_lost;
+static void (*_Atomic submit_gate)(void);
 
 void strict_queues_create(VkDevice device, const VkDeviceCreateInfo *info)
 {
@@ -146,6 +147,9 @@ static VkResult strict_QueueSubmit(VkQueue handle, uint32_t count, const VkSubmi
                                    VkFence fence)
 {
     struct queue *queue = (struct queue *)handle;
+    void (*gate)(void) = submit_gate;
+    if (gate && count > 0 && batches->waitSemaphoreCount > 0)
+        gate();
     VkResult result = enter(queue);
     if (result != VK_SUCCESS)
         return leave(queue, result);
@@ -234,15 +238,18 @@ static VkResult strict_GetSemaphoreFdKHR(void)
     return VK_ERROR_TOO_MANY_OBJECTS;
 }
 
-/* What is imported counts as never signalled. */
+/* What is imported counts as never signalled, but for a semaphore's sync file of -1. */
 static VkResult strict_ImportFenceFdKHR(void)
 {
     return VK_SUCCESS;
 }
 
-static VkResult strict_ImportSemaphoreFdKHR(void)
+static VkResult strict_ImportSemaphoreFdKHR(VkDevice device, const VkImportSemaphoreFdInfoKHR *info)
 {
-    return VK_SUCCESS;
+    const VkSubmitInfo signal = {VK_STRUCTURE_TYPE_SUBMIT_INFO, .signalSemaphoreCount = 1,
+                                 .pSignalSemaphores = &info->semaphore};
+    VkQueue queue = (VkQueue)queue_of(device, FAMILY_GRAPHICS);
+    return info->fd == -1 ? strict_QueueSubmit(queue, 1, &signal, VK_NULL_HANDLE) : VK_SUCCESS;
 }
 
 static void strict_StrictFailSubmit(uint32_t passing, VkResult result)
@@ -258,22 +265,16 @@ static void strict_StrictLoseDevice(VkBool32 lost)
     is_lost = lost;
 }
 
+static void strict_StrictGateSubmits(void (*gate)(void))
+{
+    submit_gate = gate;
+}
+
 const struct hook strict_queue_hooks[] = {
-    HOOK(AllocateCommandBuffers),
-    HOOK(CreateCommandPool),
-    HOOK(CreateFence),
-    HOOK(CreateSemaphore),
-    HOOK(GetDeviceQueue),
-    HOOK(GetFenceFdKHR),
-    HOOK(GetSemaphoreFdKHR),
-    HOOK(ImportFenceFdKHR),
-    HOOK(ImportSemaphoreFdKHR),
-    HOOK(QueueBindSparse),
-    HOOK(QueueSubmit),
-    HOOK(QueueSubmit2),
-    HOOK(QueueWaitIdle),
-    HOOK(StrictFailSubmit),
-    HOOK(StrictLoseDevice),
-    HOOK(WaitForFences),
-    {NULL},
+    HOOK(AllocateCommandBuffers), HOOK(CreateCommandPool), HOOK(CreateFence),
+    HOOK(CreateSemaphore),        HOOK(GetDeviceQueue),    HOOK(GetFenceFdKHR),
+    HOOK(GetSemaphoreFdKHR),      HOOK(ImportFenceFdKHR),  HOOK(ImportSemaphoreFdKHR),
+    HOOK(QueueBindSparse),        HOOK(QueueSubmit),       HOOK(QueueSubmit2),
+    HOOK(QueueWaitIdle),          HOOK(StrictFailSubmit),  HOOK(StrictGateSubmits),
+    HOOK(StrictLoseDevice),       HOOK(WaitForFences),     {NULL},
 };

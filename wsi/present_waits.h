@@ -1,0 +1,36 @@
+/* The application's semaphores that a present's submit may still be waiting on.
+ *
+ * Without a present fence an application cannot learn when that wait is over, and many destroy the
+ * semaphore once their own work is done. The renderer would then wait on freed memory, so such a
+ * semaphore is kept until the fence of our submit is signalled. Safe on any thread. */
+#ifndef HDRSINK_WSI_PRESENT_WAITS_H
+#define HDRSINK_WSI_PRESENT_WAITS_H
+
+#include <pthread.h>
+
+#include "wsi/vk.h"
+
+struct device;
+
+struct present_waits {
+    pthread_mutex_t mutex;
+    struct present_wait *first;
+};
+
+void present_waits_init(struct device *device);
+/* Waits for those that are left. */
+void present_waits_finish(struct device *device);
+
+/* Submits a batch that has waits, and remembers them. `fence` is one of the driver's, or null if
+ * the caller has none. On failure nothing has changed. */
+VkResult present_waits_submit(struct device *device, VkQueue queue, const VkSubmitInfo *batch,
+                              VkFence fence);
+/* Call when the last submit of such a fence is over, before the fence is reset or destroyed. */
+void present_waits_forget(struct device *device, VkFence fence);
+
+/* If a present still needs the semaphore, takes over its destruction and returns true. */
+bool present_waits_adopt(struct device *device, VkSemaphore semaphore);
+/* Returns once no present needs the semaphore. */
+void present_waits_outlast(struct device *device, VkSemaphore semaphore);
+
+#endif
