@@ -8,6 +8,44 @@
 #include "tools/markup.h"
 #include "tools/terminal.h"
 
+/* Past NAME_LIMIT cases, names are not remembered, and each carries its case's number instead. */
+enum { NAME_SLOTS = 1 << 17, NAME_LIMIT = 100000 };
+
+struct junit_names {
+    uint64_t hashes[NAME_SLOTS];
+    uint32_t uses[NAME_SLOTS];
+};
+
+/* Counts a use of the name, and returns how many there have been. The hash is FNV-1a. */
+static uint32_t use_name(struct junit_names *names, const struct buffer *name)
+{
+    uint64_t hash = UINT64_C(0xCBF29CE484222325);
+    for (size_t i = 0; i < name->size; i++)
+        hash = (hash ^ name->data[i]) * UINT64_C(0x100000001B3);
+    size_t slot = (hash ^ hash >> 32) % NAME_SLOTS;
+    while (names->uses[slot] > 0 && names->hashes[slot] != hash)
+        slot = (slot + 1) % NAME_SLOTS;
+    names->hashes[slot] = hash;
+    return ++names->uses[slot];
+}
+
+/* Names are told apart as they are written, since XML has one stand-in for all it cannot hold. */
+static void put_name(struct junit *junit, struct buffer *xml, const char *name)
+{
+    struct buffer text = {0};
+    markup_append_text(&text, name);
+    if (!junit->names)
+        junit->names = calloc(1, sizeof *junit->names);
+    if (junit->names && junit->tests < NAME_LIMIT)
+        for (uint32_t uses; !text.failed && (uses = use_name(junit->names, &text)) > 1;)
+            buffer_printf(&text, " (%" PRIu32 ")", uses);
+    else
+        buffer_printf(&text, " #%" PRIu64, junit->tests + 1);
+    buffer_printf(xml, " name=\"%s\"", buffer_text(&text));
+    xml->failed |= text.failed;
+    buffer_finish(&text);
+}
+
 static void put_attribute(struct buffer *xml, const char *name, const char *value)
 {
     buffer_printf(xml, " %s=\"", name);
@@ -21,7 +59,7 @@ void junit_add(struct junit *junit, const char *name, const char *failure, const
     struct buffer xml = {0};
     buffer_append_text(&xml, "    <testcase");
     put_attribute(&xml, "classname", junit->suite);
-    put_attribute(&xml, "name", name);
+    put_name(junit, &xml, name);
     buffer_append_text(&xml, ">");
     if (failure || details) {
         buffer_printf(&xml, "<%s", element);
@@ -95,4 +133,18 @@ void junit_finish(struct junit *junit)
     if (junit->cases)
         fclose(junit->cases);
     junit->cases = NULL;
+    free(junit->names);
+    junit->names = NULL;
+}
+
+void junit_write_failure(const char *path, const char *suite, const char *name,
+                         const struct error *cause)
+{
+    if (!path)
+        return;
+    struct junit junit = {.suite = suite};
+    struct error unheard;
+    junit_add(&junit, name, cause->text, NULL);
+    (void)junit_write(&junit, path, &unheard);
+    junit_finish(&junit);
 }

@@ -6,10 +6,12 @@
 #include <unistd.h>
 
 #include "core/file.h"
-#include "tools/check/expectation.h"
 #include "tools/commands.h"
 #include "tools/compare/criteria.h"
+#include "tools/compare/session.h"
+#include "tools/containment.h"
 #include "tools/junit.h"
+#include "tools/report/page.h"
 #include "tools/run/environment.h"
 #include "tools/run/run.h"
 #include "tools/terminal.h"
@@ -23,7 +25,6 @@ struct step {
     struct arguments arguments;
     int junit; /* a file in memory, or 0 */
     char junit_path[32];
-    int status;
 };
 
 struct test {
@@ -31,8 +32,11 @@ struct test {
     const char *golden;
     bool as_json, updates;
     struct settings settings;
-    struct buffer report;
+    struct buffer default_report;
     struct step steps[STEP_COUNT];
+    struct check_terms terms;
+    struct report *report; /* the comparison's, if it came so far */
+    struct verdict verdict;
 };
 
 static bool is_one_of(const char *name, const char *const *names)
@@ -51,7 +55,7 @@ static void add_word(struct step *step, const char *word)
  * --frames stays the driver's, so that a golden frame which was not captured counts as missing. */
 static bool parse_step(const struct test *test, struct step *step, struct error *error)
 {
-    static const char *const withheld[] = {"junit", "update", "frames", NULL};
+    static const char *const withheld[] = {"junit", "update", "dry-run", "frames", NULL};
     const struct arguments *given = test->given;
     char own[32];
     text_format(own, sizeof own, "%s-word", step->command->name);
@@ -97,53 +101,30 @@ static bool add_default(struct step *step, const char *name, const char *value, 
                                        value, error);
 }
 
-/* The real path of `path`, or of the nearest folder above it that exists. */
-static char *resolve_nearest(const char *path)
-{
-    char *resolved = realpath(path, NULL);
-    char *above = strdup(path);
-    while (!resolved && above && strcmp(above, ".") != 0 && strcmp(above, "/") != 0) {
-        char *parent = path_parent(above);
-        free(above);
-        above = parent;
-        resolved = above ? realpath(above, NULL) : NULL;
-    }
-    free(above);
-    return resolved;
-}
-
 /* The capture is overwritten, and must take no golden with it. */
 static bool check_golden(const struct test *test, struct error *error)
 {
     if (!test->updates && !file_exists(test->golden))
         return error_set(error, "there are no goldens in %s yet: run once with HDRSINK_UPDATE=1",
                          test->golden);
-    char *golden = resolve_nearest(test->golden);
-    char *output = realpath(test->settings.output, NULL);
-    const size_t length = output ? strlen(output) : 0;
-    const bool is_within = golden && output && strncmp(golden, output, length) == 0 &&
-                           (golden[length] == '\0' || golden[length] == '/');
-    free(golden);
-    free(output);
-    return !is_within || error_set(error,
-                                   "the goldens in %s lie in the output folder, which is "
-                                   "overwritten: choose another with -o",
-                                   test->golden);
+    return !containment_holds(test->settings.output, test->golden) ||
+           error_set(error,
+                     "the goldens in %s lie in the output folder, which is overwritten: choose "
+                     "another with -o",
+                     test->golden);
 }
 
 /* A slip in an option is better found before the application has run. */
-static bool check_values(const struct test *test, struct error *error)
+static bool check_values(struct test *test, struct error *error)
 {
-    struct expectation expectation = {0};
     struct criteria criteria = {0};
-    const bool ok = expectation_parse(&test->steps[STEP_CHECK].arguments, &expectation, error) &&
+    const bool ok = check_terms_parse(&test->steps[STEP_CHECK].arguments, &test->terms, error) &&
                     criteria_parse(&test->steps[STEP_COMPARE].arguments, &criteria, error);
-    expectation_finish(&expectation);
     criteria_finish(&criteria);
     return ok;
 }
 
-static bool prepare(struct test *test, struct error *error)
+static bool read_update(struct test *test, struct error *error)
 {
     static const char *const no[] = {"", "0", "off", "false", "no", NULL};
     static const char *const yes[] = {"1", "on", "true", "yes", NULL};
@@ -152,19 +133,39 @@ static bool prepare(struct test *test, struct error *error)
     const bool is_asked = variable && !span_to_choice(span_of(variable), no, &index, error);
     if (is_asked && !span_to_choice(span_of(variable), yes, &index, error))
         return error_set(error, "HDRSINK_UPDATE is \"%s\": expected 0 or 1", variable);
-    test->updates = is_asked || arguments_has(test->given, "update");
+    test->updates = is_asked || pairing_is_for_update(test->given);
+    return true;
+}
+
+static void name_default_report(struct test *test)
+{
+    char *output = realpath(test->settings.output, NULL);
+    buffer_printf(&test->default_report, "%s-report", output ? output : test->settings.output);
+    free(output);
+}
+
+/* "" if a wrong call has left it unknown. */
+static const char *report_folder(struct test *test)
+{
+    const char *folder = arguments_value(&test->steps[STEP_COMPARE].arguments, "report");
+    if (!folder)
+        folder = arguments_value(test->given, "report");
+    return folder ? folder : buffer_text(&test->default_report);
+}
+
+static bool prepare(struct test *test, struct error *error)
+{
     if (!test->golden)
         return error_set(error, "missing --golden DIR; see 'hdrsink test --help'");
     if (!environment_take_settings(test->given, &test->settings, error) ||
         !file_make_folders(test->settings.output, error))
         return false;
-    char *output = realpath(test->settings.output, NULL);
-    buffer_printf(&test->report, "%s-report", output ? output : test->settings.output);
-    free(output);
+    name_default_report(test);
 
     struct step *check = &test->steps[STEP_CHECK];
     struct step *compare = &test->steps[STEP_COMPARE];
-    if (!prepare_step(test, check, error) || !prepare_step(test, compare, error))
+    if (!read_update(test, error) || !prepare_step(test, check, error) ||
+        !prepare_step(test, compare, error))
         return false;
     const bool expects = arguments_has(&check->arguments, "expect-color-space") ||
                          arguments_has(&check->arguments, "expect-peak") ||
@@ -172,7 +173,7 @@ static bool prepare(struct test *test, struct error *error)
                          arguments_has(&check->arguments, "expect-metadata");
     return add_default(check, "frames", expects ? arguments_value(test->given, "frames") : NULL,
                        error) &&
-           add_default(compare, "report", buffer_text(&test->report), error) &&
+           add_default(compare, "report", buffer_text(&test->default_report), error) &&
            check_golden(test, error) && check_values(test, error);
 }
 
@@ -196,23 +197,48 @@ static struct run_result run_application(const struct test *test)
     return result;
 }
 
+static void judge_run(struct test *test, const struct run_result *run)
+{
+    char summary[1024];
+    const char *program = test->given->operands[0];
+    if (run->interruption != 0 && run->status != STATUS_PASSED)
+        text_format(summary, sizeof summary, "signal %d cut %s short", run->interruption, program);
+    else if (run->status == STATUS_CAPTURE_FAILED)
+        text_format(summary, sizeof summary, "the capture failed, or holds no frame");
+    else
+        text_format(summary, sizeof summary, "%s ended with status %d", program, run->status);
+    verdict_set(&test->verdict, "run", run->status, run->cause.text[0] ? run->cause.text : summary)
+        ->is_decisive = true;
+}
+
+static void run_step(struct test *test, const struct step *step)
+{
+    if (step->command == &check_command)
+        check_perform(&step->arguments, &test->terms, &test->verdict);
+    else
+        test->report = session_perform(&step->arguments, &test->terms, &test->verdict);
+    fflush(stdout);
+}
+
 /* A step that cannot start prints no JSON, so its output is held back until that is known. */
-static void run_step_as_json(struct step *step)
+static void run_step_as_json(struct test *test, const struct step *step)
 {
     printf("\"%s\": ", step->command->name);
     fflush(stdout);
     FILE *held = tmpfile();
     const int kept = dup(STDOUT_FILENO);
     size_t total = 0;
-    step->status = STATUS_BAD_CALL;
     if (held && kept >= 0 && dup2(fileno(held), STDOUT_FILENO) >= 0) {
-        step->status = step->command->run(&step->arguments);
-        fflush(stdout);
+        run_step(test, step);
         dup2(kept, STDOUT_FILENO);
         char block[8192];
         (void)fseek(held, 0, SEEK_SET);
         for (size_t size; (size = fread(block, 1, sizeof block, held)) > 0;)
             total += fwrite(block, 1, size, stdout);
+    } else {
+        struct error error;
+        error_from_errno(&error, "cannot create a temporary file");
+        verdict_fail(&test->verdict, step->command->name, &error);
     }
     fputs(total > 0 ? ", " : "null, ", stdout);
     if (kept >= 0)
@@ -221,54 +247,105 @@ static void run_step_as_json(struct step *step)
         fclose(held);
 }
 
-static bool write_junit(const struct test *test, int run_status, struct error *error)
+static void perform(struct test *test)
+{
+    const struct run_result run = run_application(test);
+    const char *update = arguments_has(test->given, "dry-run") ? "dry-run" : "update";
+    struct error error;
+    judge_run(test, &run);
+    /* What a failed run left is reported, but never becomes golden. */
+    if (!add_default(&test->steps[STEP_COMPARE], update,
+                     test->updates && run.status == STATUS_PASSED ? "" : NULL, &error))
+        verdict_fail(&test->verdict, "setup", &error);
+    if (test->as_json)
+        printf("{\"run\": %d, ", run.status);
+    for (size_t i = 0; run.started && i < STEP_COUNT; i++)
+        (test->as_json ? run_step_as_json : run_step)(test, &test->steps[i]);
+    if (test->updates && run.started && run.status != STATUS_PASSED)
+        log_line(LOG_ERROR, "the run failed, so no goldens were written to %s", test->golden);
+}
+
+static void refuse(struct test *test, const struct error *error)
+{
+    verdict_set(&test->verdict, "setup", command_fail(error), error->text)->is_decisive = true;
+    if (test->as_json)
+        fputs("{", stdout);
+}
+
+static void write_junit(struct test *test)
 {
     const char *path = arguments_value(test->given, "junit");
     if (!path)
-        return true;
-    char failure[64];
-    text_format(failure, sizeof failure, "hdrsink run ended with status %d", run_status);
+        return;
     const char *const others[] = {test->steps[STEP_CHECK].junit_path,
                                   test->steps[STEP_COMPARE].junit_path, NULL};
     struct junit junit = {.suite = "hdrsink test", .other_reports = others};
-    junit_add(&junit, "run", run_status != 0 ? failure : NULL, NULL);
-    for (size_t i = 0; i < STEP_COUNT; i++)
-        if (test->steps[i].status == STATUS_BAD_CALL)
-            junit_add(&junit, test->steps[i].command->name, "it could not do its work", NULL);
-    const bool ok = junit_write(&junit, path, error);
+    struct error error;
+    for (size_t i = 0; i < test->verdict.count; i++) {
+        const struct verdict_step *step = &test->verdict.steps[i];
+        /* What a step found is in its own suite. */
+        if (step->is_decisive || step->status > STATUS_FINDINGS)
+            junit_add(&junit, step->name, step->status != STATUS_PASSED ? step->summary : NULL,
+                      NULL);
+    }
+    if (!junit_write(&junit, path, &error))
+        verdict_fail(&test->verdict, "junit", &error);
     junit_finish(&junit);
-    return ok;
 }
 
-static int perform(struct test *test, struct error *error)
+static bool write_page(struct test *test, struct error *error)
 {
-    const struct run_result run = run_application(test);
-    /* What a failed run left is reported, but never becomes golden. */
-    if (!add_default(&test->steps[STEP_COMPARE], "update",
-                     test->updates && run.status == STATUS_PASSED ? "" : NULL, error))
-        return command_fail(error);
-    int status = run.status;
-    if (test->as_json)
-        printf("{\"run\": %d, ", run.status);
-    for (size_t i = 0; run.started && i < STEP_COUNT; i++) {
-        struct step *step = &test->steps[i];
-        if (test->as_json)
-            run_step_as_json(step);
-        else
-            step->status = step->command->run(&step->arguments);
-        fflush(stdout);
-        status = run.status == STATUS_PASSED && step->status > status ? step->status : status;
+    const char *output = test->settings.output;
+    return test->report
+               ? report_conclude(test->report, &test->verdict, error)
+               : report_write_verdict(report_folder(test), test->golden ? test->golden : "",
+                                      output ? output : "", &test->verdict, error);
+}
+
+/* The object was begun before the steps, which print their own members. */
+static void end_json(const struct verdict *verdict)
+{
+    struct buffer text = {0};
+    struct json_out out = {.buffer = &text};
+    json_out_object(&out, NULL);
+    buffer_clear(&text);
+    verdict_write_json(verdict, &out);
+    json_out_close(&out);
+    buffer_append_text(&text, "\n");
+    terminal_drain(stdout, &text);
+    buffer_finish(&text);
+}
+
+/* After a pass, the comparison's line is the last. */
+static void print_failure(const struct verdict *verdict)
+{
+    terminal_put(stdout, STYLE_RED, "test failed:");
+    for (size_t i = 0; i < verdict->count; i++)
+        terminal_put(stdout, STYLE_PLAIN, "%s %s %d", i > 0 ? "," : "", verdict->steps[i].name,
+                     verdict->steps[i].status);
+    for (size_t i = 0; i < verdict->count; i++) {
+        const struct verdict_step *step = &verdict->steps[i];
+        const bool tells_update =
+            verdict->goldens != GOLDENS_UNCHANGED && step == verdict_find(verdict, "compare");
+        if (step->status != STATUS_PASSED || tells_update)
+            terminal_put(stdout, STYLE_PLAIN, "; %s: %s", step->name, step->summary);
     }
-    if (test->updates && run.started && run.status != STATUS_PASSED)
-        log_line(LOG_ERROR, "the run failed, so no goldens were written to %s", test->golden);
-    if (!write_junit(test, run.status, error))
-        status = command_fail(error);
+    terminal_line(stdout, "%s", "");
+}
+
+/* An output that cannot be written fails the test, and the other outputs must say so. */
+static void conclude(struct test *test, bool wants_page)
+{
+    struct error error;
+    write_junit(test);
+    if (wants_page && !write_page(test, &error)) {
+        verdict_fail(&test->verdict, "report", &error);
+        write_junit(test);
+    }
     if (test->as_json)
-        printf("\"pass\": %s}\n", status == STATUS_PASSED ? "true" : "false");
-    else if (status != STATUS_PASSED && run.started)
-        terminal_line(stdout, "test failed: run %d, check %d, compare %d", run.status,
-                      test->steps[STEP_CHECK].status, test->steps[STEP_COMPARE].status);
-    return status;
+        end_json(&test->verdict);
+    else if (verdict_status(&test->verdict) != STATUS_PASSED && verdict_find(&test->verdict, "run"))
+        print_failure(&test->verdict);
 }
 
 static int run_test(const struct arguments *arguments)
@@ -280,16 +357,25 @@ static int run_test(const struct arguments *arguments)
         .steps = {[STEP_CHECK] = {&check_command}, [STEP_COMPARE] = {&compare_command}},
     };
     struct error error;
-    const int status = prepare(&test, &error) ? perform(&test, &error) : command_fail(&error);
+    const bool prepared = prepare(&test, &error);
+    /* Even if this process is killed, the last run's page must not speak for it. */
+    const bool had_page = page_remove(report_folder(&test));
+    if (prepared)
+        perform(&test);
+    else
+        refuse(&test, &error);
+    conclude(&test, prepared || had_page);
+    report_destroy(test.report);
     for (size_t i = 0; i < STEP_COUNT; i++) {
         free((void *)test.steps[i].words);
         arguments_finish(&test.steps[i].arguments);
         if (test.steps[i].junit > 0)
             close(test.steps[i].junit);
     }
+    check_terms_finish(&test.terms);
     settings_finish(&test.settings);
-    buffer_finish(&test.report);
-    return status;
+    buffer_finish(&test.default_report);
+    return verdict_status(&test.verdict);
 }
 
 const struct command test_command = {

@@ -125,7 +125,9 @@ def test_update_rewrites_only_what_failed_and_removes_only_frames(folders):
     output = hdrsink("compare", golden, actual, "--update").stdout
     after = snapshot(golden)
     assert {name for name in {*before, *after} if before.get(name) != after.get(name)} == \
-        {f"surface0/{name}" for name in ("000002.png", "000003.png", "000004.png", "journal.jsonl")}
+        {".hdrsink-removed/.gitignore", ".hdrsink-removed/1/surface0/000003.png",
+         *(f"surface0/{name}"
+           for name in ("000002.png", "000003.png", "000004.png", "journal.jsonl"))}
     for action, frame in ("replaced", 2), ("removed", 3), ("added", 4):
         assert f"{action:9}{frame_path(golden, frame)}" in output
     assert compare(golden, actual, status=0)

@@ -9,7 +9,7 @@ import pytest
 import reference
 from browser import Browser
 from goldens import METADATA, codes_of, flat, nits, noise, write, write_capture
-from support import frame_path, hdrsink
+from support import CLIENT, frame_path, hdrsink
 
 
 @pytest.fixture(name="chromium", scope="module")
@@ -209,3 +209,18 @@ def test_five_thousand_frames_make_a_small_document(page, show, tmp_path):
     page.press(page.keys.END, on="#list")
     assert page.text("#rows [aria-selected=true] .name") == "surface0/004999"
     assert len(page.texts("*")) < 1000
+
+
+def test_the_first_words_name_the_step_that_failed(page, tmp_path):
+    def golden_test(*words, status):
+        hdrsink("test", "--golden=golden", "--report=report", *words, cwd=tmp_path, status=status)
+        page.open(tmp_path / "report")
+        return page.text("header").strip()
+    script = "swapchain 8x8; fill .5 .5 .5; present"
+    assert golden_test("--update", CLIENT, script, status=0).startswith("UPDATED")
+    assert golden_test("--expect-peak=1-2", CLIENT, script, status=1).startswith("FAILED: check")
+    assert "expect-peak" in page.texts("#findings code")
+    assert golden_test("true", status=125).startswith("FAILED: run")
+    assert "capture-incomplete" in page.texts("#findings code")
+    assert golden_test("<b>absent", status=127).startswith("FAILED: run")
+    assert "<b>absent" in page.text("#failures") and page.driver.title.startswith("FAILED: run")

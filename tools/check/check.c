@@ -1,7 +1,8 @@
+#include "tools/check/check.h"
+
 #include <inttypes.h>
 #include <string.h>
 
-#include "tools/check/expectation.h"
 #include "tools/check/findings.h"
 #include "tools/commands.h"
 #include "tools/junit.h"
@@ -11,12 +12,12 @@
 enum { SHOWN_LIMIT = 10 };
 
 struct rule_tally {
-    bool allowed;
     uint64_t count;
     char cause[256]; /* the last that was printed */
 };
 
 struct check {
+    const struct check_terms *terms;
     bool strict, as_json;
     const char *junit_path;
     struct rule_tally rules[RULE_COUNT];
@@ -83,7 +84,7 @@ static void take_finding(void *user, const struct finding *finding)
 {
     struct check *check = user;
     struct rule_tally *tally = &check->rules[finding->rule - rules];
-    if (tally->allowed) {
+    if (check->terms->allowed[finding->rule - rules]) {
         check->allowed_count++;
         return;
     }
@@ -99,23 +100,29 @@ static void take_finding(void *user, const struct finding *finding)
     }
 }
 
-static void print_summary(const struct check *check, const struct findings_totals *totals)
+static void describe_counts(struct buffer *text, const struct check *check,
+                            const struct findings_totals *totals)
+{
+    for (enum severity severity = 0; severity < SEVERITY_COUNT; severity++)
+        buffer_printf(text, "%s%" PRIu64 " %s%s", severity == 0 ? "" : ", ",
+                      check->counts[severity], severity_names[severity],
+                      terminal_plural(check->counts[severity]));
+    if (check->allowed_count > 0)
+        buffer_printf(text, ", %" PRIu64 " allowed", check->allowed_count);
+    buffer_printf(text, " in %" PRIu64 " frame%s of %" PRIu64 " surface%s", totals->frames,
+                  terminal_plural(totals->frames), totals->surfaces,
+                  terminal_plural(totals->surfaces));
+}
+
+static void print_summary(const struct check *check, const struct verdict_step *step)
 {
     for (enum rule_id id = 0; id < RULE_COUNT; id++)
         if (check->rules[id].count > SHOWN_LIMIT)
             terminal_line(stdout, "%" PRIu64 " more of %s; --json lists them all",
                           check->rules[id].count - SHOWN_LIMIT, rules[id].name);
-    const bool passed = has_passed(check);
+    const bool passed = step->status == STATUS_PASSED;
     terminal_put(stdout, passed ? STYLE_GREEN : STYLE_RED, "%s", passed ? "passed" : "failed");
-    for (enum severity severity = 0; severity < SEVERITY_COUNT; severity++)
-        terminal_put(stdout, STYLE_PLAIN, "%s %" PRIu64 " %s%s", severity == 0 ? ":" : ",",
-                     check->counts[severity], severity_names[severity],
-                     terminal_plural(check->counts[severity]));
-    if (check->allowed_count > 0)
-        terminal_put(stdout, STYLE_PLAIN, ", %" PRIu64 " allowed", check->allowed_count);
-    terminal_line(stdout, " in %" PRIu64 " frame%s of %" PRIu64 " surface%s", totals->frames,
-                  terminal_plural(totals->frames), totals->surfaces,
-                  terminal_plural(totals->surfaces));
+    terminal_line(stdout, ": %s", step->summary);
 }
 
 /* The verdict comes last, so that findings need not be kept. `fault` is NULL unless the check
@@ -146,14 +153,14 @@ static bool write_junit(struct check *check, const struct arguments *arguments, 
 {
     for (enum rule_id id = 0; id < RULE_COUNT; id++) {
         const bool is_option = id >= RULE_EXPECT_COLOR_SPACE && id <= RULE_EXPECT_FRAMES;
-        if (check->rules[id].count == 0 && !check->rules[id].allowed &&
+        if (check->rules[id].count == 0 && !check->terms->allowed[id] &&
             (!is_option || arguments_has(arguments, rules[id].name)))
             junit_add(&check->junit, rules[id].name, NULL, NULL);
     }
     return junit_write(&check->junit, check->junit_path, error);
 }
 
-static bool parse_allowed(const struct arguments *arguments, struct check *check,
+static bool parse_allowed(const struct arguments *arguments, struct check_terms *terms,
                           struct error *error)
 {
     size_t cursor = 0;
@@ -165,50 +172,86 @@ static bool parse_allowed(const struct arguments *arguments, struct check *check
             more = span_cut(&rest, ',', &name);
             if (!rule_from_name(name, &id, error))
                 return error_context(error, "--allow");
-            check->rules[id].allowed = true;
+            terms->allowed[id] = true;
         }
     }
     return true;
 }
 
-static bool judge_capture(struct check *check, const struct arguments *arguments,
-                          const struct expectation *expected, struct error *error)
+bool check_terms_parse(const struct arguments *arguments, struct check_terms *terms,
+                       struct error *error)
 {
-    struct findings_totals totals;
+    *terms = (struct check_terms){0};
+    return expectation_parse(arguments, &terms->expected, error) &&
+           parse_allowed(arguments, terms, error);
+}
+
+void check_terms_finish(struct check_terms *terms)
+{
+    expectation_finish(&terms->expected);
+}
+
+static bool judge_capture(struct check *check, const struct arguments *arguments,
+                          struct findings_totals *totals, struct error *error)
+{
     if (check->as_json) {
         check->json = (struct json_out){.buffer = &check->text, .indented_levels = 2};
         json_out_object(&check->json, NULL);
         json_out_array(&check->json, "findings");
     }
-    const bool ok =
-        findings_stream(arguments->operands[0], expected, take_finding, check, &totals, error) &&
-        (!check->junit_path || write_junit(check, arguments, error));
-    if (check->as_json)
-        return (end_json(check, &totals, ok ? NULL : error) || error_no_memory(error)) && ok;
-    if (ok)
-        print_summary(check, &totals);
-    return ok;
+    const bool ok = findings_stream(arguments->operands[0], &check->terms->expected, take_finding,
+                                    check, totals, error) &&
+                    (!check->junit_path || write_junit(check, arguments, error));
+    return (!check->as_json || end_json(check, totals, ok ? NULL : error) ||
+            error_no_memory(error)) &&
+           ok;
 }
 
-static int run(const struct arguments *arguments)
+static void fail(const struct arguments *arguments, const struct error *error,
+                 struct verdict *verdict)
+{
+    verdict_fail(verdict, "check", error);
+    junit_write_failure(arguments_value(arguments, "junit"), "hdrsink check", "check", error);
+}
+
+void check_perform(const struct arguments *arguments, const struct check_terms *terms,
+                   struct verdict *verdict)
 {
     struct check check = {
+        .terms = terms,
         .strict = arguments_has(arguments, "strict"),
         .as_json = arguments_has(arguments, "json"),
         .junit_path = arguments_value(arguments, "junit"),
         .junit = {.suite = "hdrsink check"},
     };
-    struct expectation expected;
+    struct findings_totals totals;
     struct error error;
-    const bool ok = expectation_parse(arguments, &expected, &error) &&
-                    parse_allowed(arguments, &check, &error) &&
-                    judge_capture(&check, arguments, &expected, &error);
-    expectation_finish(&expected);
+    if (judge_capture(&check, arguments, &totals, &error)) {
+        buffer_clear(&check.text);
+        describe_counts(&check.text, &check, &totals);
+        const struct verdict_step *step =
+            verdict_set(verdict, "check", has_passed(&check) ? STATUS_PASSED : STATUS_FINDINGS,
+                        buffer_text(&check.text));
+        if (!check.as_json)
+            print_summary(&check, step);
+    } else {
+        fail(arguments, &error, verdict);
+    }
     junit_finish(&check.junit);
     buffer_finish(&check.text);
-    if (!ok)
-        return command_fail(&error);
-    return has_passed(&check) ? STATUS_PASSED : STATUS_FINDINGS;
+}
+
+static int run(const struct arguments *arguments)
+{
+    struct verdict verdict = {0};
+    struct check_terms terms;
+    struct error error;
+    if (check_terms_parse(arguments, &terms, &error))
+        check_perform(arguments, &terms, &verdict);
+    else
+        fail(arguments, &error, &verdict);
+    check_terms_finish(&terms);
+    return verdict_status(&verdict);
 }
 
 const struct command check_command = {

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/file.h"
+#include "core/log.h"
 #include "encoders/capture_list.h"
 #include "encoders/journal_reader.h"
 #include "tools/check/expectation.h"
@@ -39,14 +40,36 @@ struct surface {
     const char *last_refusal; /* a VkResult's name, if no swapchain or frame came after it */
 };
 
-static void take_display(struct surface *surface, const struct journal_entry *entry)
+/* No rule needs the list of formats, to which a later hdrsink may add names. */
+static bool read_display(const json_t *profile, struct display *display, struct error *error)
 {
-    const json_t *profile = json_object_get(entry->json, "display");
-    struct error ignored;
-    /* One that we cannot read, perhaps from a later version, costs only notes. */
-    if (profile)
-        surface->has_display = json_object_get(profile, "max_luminance") &&
-                               display_read_json(profile, &surface->display, &ignored);
+    if (!json_object_get(profile, "max_luminance"))
+        return error_set(error, "expected an object with \"max_luminance\"");
+    json_t *known = json_deep_copy(profile);
+    json_object_del(known, "formats");
+    const bool ok = known ? display_read_json(known, display, error) : error_no_memory(error);
+    json_decref(known);
+    return ok;
+}
+
+static bool take_display(struct surface *surface, const struct journal_reader *reader,
+                         struct error *error)
+{
+    const json_t *profile = json_object_get(reader->entry.json, "display");
+    if (!profile)
+        return true;
+    const bool is_blank =
+        json_is_null(profile) || (json_is_object(profile) && json_object_size(profile) == 0);
+    surface->has_display = !is_blank && read_display(profile, &surface->display, error);
+    if (is_blank || surface->has_display)
+        return true;
+    error_context(error, "%s: line %" PRIu64 ": \"display\"", reader->path,
+                  reader->text.line_number);
+    /* A later version is no damage. */
+    if (json_number_value(json_object_get(profile, "version")) <= 1)
+        return false;
+    log_line(LOG_WARN, "%s; the rules that need the display are skipped", error->text);
+    return true;
 }
 
 static void take_surface(struct surface *surface, const struct journal_entry *entry)
@@ -54,7 +77,6 @@ static void take_surface(struct surface *surface, const struct journal_entry *en
     const double sdr_white = json_number_value(json_object_get(entry->json, "sdr_white"));
     if (sdr_white > 0)
         surface->sdr_white = sdr_white;
-    take_display(surface, entry);
 }
 
 /* A swapchain that presented was judged by its frames. */
@@ -241,15 +263,18 @@ static bool read_journal(struct surface *surface, struct error *error)
 {
     static void (*const takers[])(struct surface *, const struct journal_entry *) = {
         [JOURNAL_SURFACE] = take_surface, [JOURNAL_SWAPCHAIN] = take_swapchain,
-        [JOURNAL_FRAME] = take_frame,     [JOURNAL_SCENARIO] = take_display,
-        [JOURNAL_REFUSED] = take_refusal, [JOURNAL_MISUSE] = take_misuse,
-        [JOURNAL_ERROR] = take_error,     [JOURNAL_END] = take_end,
+        [JOURNAL_FRAME] = take_frame,     [JOURNAL_REFUSED] = take_refusal,
+        [JOURNAL_MISUSE] = take_misuse,   [JOURNAL_ERROR] = take_error,
+        [JOURNAL_END] = take_end,
     };
     struct journal_reader reader;
     bool ok = journal_reader_open(&reader, surface->listed->journal, error);
-    for (const struct journal_entry *entry; ok && (entry = journal_reader_next(&reader, error));)
+    for (const struct journal_entry *entry; ok && (entry = journal_reader_next(&reader, error));) {
+        if (entry->event == JOURNAL_SURFACE || entry->event == JOURNAL_SCENARIO)
+            ok = take_display(surface, &reader, error);
         if (entry->event < COUNT_OF(takers) && takers[entry->event])
             takers[entry->event](surface, entry);
+    }
     ok = ok && !reader.failed;
     journal_reader_close(&reader);
     return ok;

@@ -1,30 +1,54 @@
+#include <inttypes.h>
+
 #include "tools/commands.h"
 #include "tools/compare/pipeline.h"
 #include "tools/compare/renderers.h"
 #include "tools/compare/results.h"
-#include "tools/report/report.h"
+#include "tools/compare/session.h"
+#include "tools/report/page.h"
+#include "tools/terminal.h"
 
 struct session {
+    const struct arguments *arguments;
+    const struct check_terms *terms; /* NULL unless it is a step of another command */
     struct criteria criteria;
     struct pairing pairing;
+    struct update update;
     struct buffer notes;
     struct pipeline *pipeline;
     struct report *report; /* NULL without --report */
+    struct verdict verdict;
 };
 
-static bool prepare(struct session *session, const struct arguments *arguments, struct error *error)
+static void note_foreign(const struct pairing *pairing, struct buffer *notes)
 {
+    char name[512];
+    if (pairing->foreign_count == 0)
+        return;
+    text_format(name, sizeof name, "%s", pairing->first_foreign);
+    text_make_printable(name);
+    buffer_printf(notes, "left alone: %" PRIu64 " golden%s of nested captures, such as %s\n",
+                  pairing->foreign_count, terminal_plural(pairing->foreign_count), name);
+}
+
+static bool prepare(struct session *session, struct error *error)
+{
+    const struct arguments *arguments = session->arguments;
     const char *report_folder = arguments_value(arguments, "report");
     if (!criteria_parse(arguments, &session->criteria, error) ||
         !pairing_init(&session->pairing, arguments->operands[0], arguments->operands[1], arguments,
-                      error))
+                      error) ||
+        (pairing_is_for_update(arguments) &&
+         !update_init(&session->update, &session->pairing, arguments_has(arguments, "dry-run"),
+                      error)))
         return false;
     renderers_compare(&session->pairing, &session->notes);
+    note_foreign(&session->pairing, &session->notes);
     session->pipeline = pipeline_create(&session->pairing, &session->criteria, arguments, error);
     if (!session->pipeline || !report_folder)
         return session->pipeline != NULL;
     session->report = report_create(report_folder, &session->pairing, &session->criteria,
-                                    buffer_text(&session->notes), arguments, error);
+                                    buffer_text(&session->notes), session->terms, arguments, error);
     if (session->report)
         pipeline_set_wisher(session->pipeline, report_wish, session->report);
     return session->report != NULL;
@@ -33,42 +57,87 @@ static bool prepare(struct session *session, const struct arguments *arguments, 
 static bool compare_all(struct session *session, struct results *results, struct error *error)
 {
     struct report *report = session->report;
-    struct update update;
-    update_init(&update, &session->pairing);
     const struct comparison *comparison;
     const struct buffer *pictures;
     bool ok = true;
     while (ok && (comparison = pipeline_next(session->pipeline, &pictures))) {
         struct update_step step = {0};
-        ok = !results->updating || update_apply(&update, comparison, &step, error);
+        ok = !results->updating || update_apply(&session->update, comparison, &step, error);
         results_add(results, comparison, &step);
         ok = ok && (!report || report_add(report, comparison, &step, pictures, error));
         update_step_finish(&step);
     }
-    return ok && (!report || report_complete(report, error));
+    return ok;
+}
+
+/* An output that cannot be written fails the comparison, and the other outputs must say so. */
+static void compare_and_tell(struct session *session)
+{
+    const struct removed *removed = &session->update.removed;
+    struct verdict *verdict = &session->verdict;
+    struct results results;
+    struct error error;
+    struct error later;
+    results_begin(&results, session->arguments, buffer_text(&session->notes));
+    const char *junit = results.junit_path;
+    const bool compared = compare_all(session, &results, &error);
+    bool ok = compared && (!junit || junit_write(&results.junit, junit, &error));
+    results_judge(&results, removed, ok ? NULL : &error, verdict);
+    if (session->report && !session->terms &&
+        !report_conclude(session->report, verdict, ok ? &error : &later)) {
+        ok = false;
+        results_judge(&results, removed, &error, verdict);
+    }
+    if (!ok && junit) {
+        junit_add(&results.junit, "compare", error.text, NULL);
+        (void)junit_write(&results.junit, junit, &later);
+    }
+    if (ok && session->report && !results.as_json)
+        report_announce(session->report);
+    results_end(&results, ok ? NULL : &error, verdict);
+}
+
+/* Leaves only the report and the verdict. */
+static void perform(struct session *session)
+{
+    struct error error;
+    if (prepare(session, &error)) {
+        compare_and_tell(session);
+    } else {
+        verdict_fail(&session->verdict, "compare", &error);
+        junit_write_failure(arguments_value(session->arguments, "junit"), "hdrsink compare",
+                            "compare", &error);
+    }
+    pipeline_destroy(session->pipeline);
+    update_finish(&session->update);
+    buffer_finish(&session->notes);
+    pairing_finish(&session->pairing);
+    criteria_finish(&session->criteria);
+}
+
+struct report *session_perform(const struct arguments *arguments, const struct check_terms *terms,
+                               struct verdict *verdict)
+{
+    struct session session = {.arguments = arguments, .terms = terms};
+    perform(&session);
+    const struct verdict_step *step = &session.verdict.steps[0];
+    verdict_set(verdict, step->name, step->status, step->summary);
+    verdict->goldens = session.verdict.goldens;
+    return session.report;
 }
 
 static int run(const struct arguments *arguments)
 {
-    struct session session = {0};
-    struct error error;
-    int status;
-    if (prepare(&session, arguments, &error)) {
-        struct results results;
-        results_begin(&results, arguments, buffer_text(&session.notes));
-        const bool completed = compare_all(&session, &results, &error);
-        if (completed && session.report && !results.as_json)
-            report_announce(session.report);
-        status = results_end(&results, completed ? NULL : &error);
-    } else {
-        status = command_fail(&error);
-    }
-    pipeline_destroy(session.pipeline);
+    const char *folder = arguments_value(arguments, "report");
+    const bool had_page = folder && page_remove(folder);
+    struct session session = {.arguments = arguments};
+    struct error unheard;
+    perform(&session);
+    if (had_page && !session.report)
+        (void)report_write_verdict(folder, arguments->operands[0], arguments->operands[1],
+                                   &session.verdict, &unheard);
     report_destroy(session.report);
-    buffer_finish(&session.notes);
-    pairing_finish(&session.pairing);
-    criteria_finish(&session.criteria);
-    return status;
+    return verdict_status(&session.verdict);
 }
 
 static const struct option_spec options[] = {
@@ -81,7 +150,8 @@ static const struct option_spec options[] = {
     {"ignore-metadata", NULL, "Compare only the pixels"},
     {"frames", "LIST", "Only these frame numbers, such as 0,10-20,100-,0-600/60"},
     {"shard", "I/N", "Only the Ith of N equal shares of the frames, from 1"},
-    {"update", NULL, "Make GOLDEN match: write what failed, and remove missing frames"},
+    {"update", NULL, "Make GOLDEN match: write what failed, and move missing frames aside"},
+    {"dry-run", NULL, "List what --update would do, and leave GOLDEN as it is"},
     {"report", "DIR", "Write an HTML report into this folder"},
     {"pictures", "N|all", "Failures whose pixels the report carries (default: about 200 MB)"},
     {"json", NULL, "Print the results as one JSON object"},

@@ -16,7 +16,7 @@ struct difference_summary {
     float worst_nits[SIDE_COUNT][3];
 };
 
-enum verdict { PIXEL_PASSES, PIXEL_OVER, PIXEL_LEFT_OUT };
+enum pixel_verdict { PIXEL_PASSES, PIXEL_OVER, PIXEL_LEFT_OUT };
 
 struct difference_row;
 
@@ -26,7 +26,7 @@ struct difference {
     const struct image *images[SIDE_COUNT];
     struct extent extent;
     float *delta_e;    /* of each pixel; 0 where it is left out */
-    uint8_t *verdicts; /* of each pixel, an enum verdict */
+    uint8_t *verdicts; /* of each pixel, an enum pixel_verdict */
 
     struct image_light *lights[SIDE_COUNT];
     bool same_coding; /* equal samples are equal light */

@@ -7,6 +7,7 @@
 
 #include "core/file.h"
 #include "encoders/journal.h"
+#include "tools/compare/nesting.h"
 
 struct selection {
     const char *frames_text; /* NULL for every frame, with or without a number */
@@ -75,12 +76,20 @@ static bool pair_listings(struct pairing *pairing, const struct selection *selec
     size_t next[SIDE_COUNT] = {0};
     uint64_t turn = 0;
     uint64_t chosen = 0;
+    const bool is_one_capture = nesting_is_one_capture(&pairing->listings[ACTUAL].frames);
     pairing->pairs = calloc(most + 1, sizeof *pairing->pairs);
     if (!pairing->pairs)
         return error_no_memory(error);
     for (struct pair pair; (pair = next_pair(pairing->listings, next)).name;) {
         if (!is_chosen(selection, pair.name))
             continue;
+        /* One run cannot have made a nested capture; a tree of runs may have lost one. */
+        if (is_one_capture && !pair.extensions[ACTUAL] &&
+            nesting_is_foreign(pairing->roots[ACTUAL], pair.name, pair.extensions[GOLDEN])) {
+            if (pairing->foreign_count++ == 0)
+                pairing->first_foreign = pair.name;
+            continue;
+        }
         if (turn % selection->shard_count == selection->shard - 1)
             pairing->pairs[pairing->count++] = pair;
         turn += pair.extensions[ACTUAL] != NULL;
@@ -120,13 +129,18 @@ static bool pair_files(struct pairing *pairing, bool has_golden, struct error *e
     return true;
 }
 
+bool pairing_is_for_update(const struct arguments *arguments)
+{
+    return arguments_has(arguments, "update") || arguments_has(arguments, "dry-run");
+}
+
 static bool pair_operands(struct pairing *pairing, const struct arguments *arguments,
                           const struct selection *selection, struct error *error)
 {
     const char *golden = pairing->roots[GOLDEN];
     const char *actual = pairing->roots[ACTUAL];
     const char *mask = arguments_value(arguments, "mask");
-    const bool updates = arguments_has(arguments, "update");
+    const bool updates = pairing_is_for_update(arguments);
     if (!file_exists(actual))
         return error_from_errno(error, "%s", actual);
     const bool has_golden = golden && file_exists(golden);

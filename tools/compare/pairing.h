@@ -20,10 +20,14 @@ struct pairing {
     char *file_name; /* of two files */
     struct pair *pairs;
     size_t count;
+    uint64_t foreign_count;    /* goldens of other tests' captures, which have no pair */
+    const char *first_foreign; /* the name of one */
 };
 
-/* Reads the options "frames", "shard", "mask" and "update"; with the last, the golden need not
- * exist. The pairing may be empty only without a golden. Finish it even if this fails. */
+/* Whether "update" is given, or "dry-run", which implies it. */
+bool pairing_is_for_update(const struct arguments *arguments);
+/* Reads the options "frames", "shard" and "mask". For an update, the golden need not exist. The
+ * pairing may be empty only without a golden. Finish it even if this fails. */
 bool pairing_init(struct pairing *pairing, const char *golden, const char *actual,
                   const struct arguments *arguments, struct error *error);
 void pairing_finish(struct pairing *pairing);

@@ -13,7 +13,8 @@ void results_begin(struct results *results, const struct arguments *arguments, c
 {
     *results = (struct results){
         .as_json = arguments_has(arguments, "json"),
-        .updating = arguments_has(arguments, "update"),
+        .updating = pairing_is_for_update(arguments),
+        .dry_run = arguments_has(arguments, "dry-run"),
         .junit_path = arguments_value(arguments, "junit"),
         .notes = notes,
         .out = {.buffer = &results->json, .indented_levels = 2},
@@ -32,21 +33,23 @@ static void print_lines(const char *label, const char *lines)
     }
 }
 
-static void print_action(enum update_action action, const char *path)
+static const char *action_word(const struct results *results, enum update_action action)
 {
-    const bool kept = action == UPDATE_KEPT;
-    terminal_put(stdout, kept ? STYLE_RED : STYLE_BLUE, LABEL, update_action_names[action]);
-    terminal_line(stdout, "%s%s", path,
-                  kept ? ", which does not seem to be a frame; move it out of the goldens" : "");
+    static const char *const planned[UPDATE_ACTION_COUNT] = {"none", "add", "replace", "remove",
+                                                             "keep"};
+    return (results->dry_run ? planned : update_action_names)[action];
 }
 
-static void print_frame(const struct comparison *comparison, const struct update_step *step,
-                        const char *reasons)
+static void print_frame(const struct results *results, const struct comparison *comparison,
+                        const struct update_step *step, const char *reasons)
 {
     if (step->action != UPDATE_NONE) {
         if (step->journal)
-            terminal_line(stdout, LABEL "%s", "copied", step->journal);
-        print_action(step->action, step->path);
+            terminal_line(stdout, LABEL "%s", results->dry_run ? "copy" : "copied", step->journal);
+        terminal_put(stdout, step->reason ? STYLE_RED : STYLE_BLUE, LABEL,
+                     action_word(results, step->action));
+        terminal_line(stdout, "%s%s%s", step->path, step->reason ? ", " : "",
+                      step->reason ? step->reason : "");
     } else if (comparison->status != FRAME_SAME && !comparison->fault) {
         terminal_put(stdout, STYLE_RED, LABEL, frame_status_names[comparison->status]);
         terminal_line(stdout, "%s", comparison->pair->name);
@@ -101,44 +104,62 @@ void results_add(struct results *results, const struct comparison *comparison,
     if (results->as_json)
         write_frame(results, comparison, step);
     else
-        print_frame(comparison, step, buffer_text(&reasons));
+        print_frame(results, comparison, step, buffer_text(&reasons));
     if (results->junit_path)
         add_case(results, comparison, fails, &reasons);
     buffer_finish(&reasons);
 }
 
-static void append_count(struct buffer *text, uint64_t count, const char *label)
+static void append_count(struct buffer *text, uint64_t count, const char *prefix, const char *label)
 {
     if (count > 0)
-        buffer_printf(text, "%s%" PRIu64 " %s", text->size > 0 ? ", " : "", count, label);
+        buffer_printf(text, "%s%" PRIu64 " %s%s", text->size > 0 ? ", " : "", count, prefix, label);
 }
 
-static void print_summary(const struct results *results)
+static void describe_counts(const struct results *results, struct buffer *text)
 {
     struct buffer counts = {0};
     const uint64_t differing = results->by_status[FRAME_DIFFERS];
-    append_count(&counts, results->by_status[FRAME_SAME], "same");
+    append_count(&counts, results->by_status[FRAME_SAME], "", "same");
     if (results->updating) {
         for (enum update_action action = UPDATE_ADDED; action < UPDATE_ACTION_COUNT; action++)
-            append_count(&counts, results->by_action[action], update_action_names[action]);
+            append_count(&counts, results->by_action[action], results->dry_run ? "to " : "",
+                         action_word(results, action));
     } else {
-        append_count(&counts, differing, differing == 1 ? "differs" : "differ");
-        append_count(&counts, results->by_status[FRAME_MISSING], "missing");
-        append_count(&counts, results->by_status[FRAME_NEW], "new");
+        append_count(&counts, differing, "", differing == 1 ? "differs" : "differ");
+        append_count(&counts, results->by_status[FRAME_MISSING], "", "missing");
+        append_count(&counts, results->by_status[FRAME_NEW], "", "new");
     }
-    append_count(&counts, results->faults, "could not be compared");
-    print_lines("note", results->notes);
-    if (results->failures > 0)
-        terminal_put(stdout, STYLE_RED, LABEL, "FAILED");
-    else
-        terminal_put(stdout, STYLE_GREEN, LABEL,
-                     results->by_action[UPDATE_NONE] < results->frames ? "UPDATED" : "PASSED");
-    terminal_line(stdout, "%" PRIu64 " frame%s: %s", results->frames,
+    append_count(&counts, results->faults, "", "could not be compared");
+    buffer_printf(text, "%" PRIu64 " frame%s: %s", results->frames,
                   terminal_plural(results->frames), buffer_text(&counts));
     buffer_finish(&counts);
 }
 
-static bool end_json(struct results *results, const struct error *stopped, struct error *error)
+void results_judge(const struct results *results, const struct removed *removed,
+                   const struct error *stopped, struct verdict *verdict)
+{
+    struct buffer summary = {0};
+    if (stopped)
+        buffer_append_text(&summary, stopped->text);
+    else
+        describe_counts(results, &summary);
+    if (removed->count > 0)
+        buffer_printf(&summary, "; %" PRIu64 " file%s %smoved to %s", removed->count,
+                      terminal_plural(removed->count), results->dry_run ? "would be " : "",
+                      removed->folder);
+    if (results->by_action[UPDATE_NONE] < results->frames)
+        verdict->goldens = results->dry_run ? GOLDENS_DRY_RUN : GOLDENS_UPDATED;
+    verdict_set(verdict, "compare",
+                stopped || results->faults > 0 ? STATUS_BAD_CALL
+                : results->failures > 0        ? STATUS_FINDINGS
+                                               : STATUS_PASSED,
+                buffer_text(&summary));
+    buffer_finish(&summary);
+}
+
+static bool end_json(struct results *results, const struct error *stopped,
+                     const struct verdict *verdict)
 {
     struct json_out *out = &results->out;
     struct buffer note = {0};
@@ -153,29 +174,31 @@ static bool end_json(struct results *results, const struct error *stopped, struc
     json_out_close(out);
     if (stopped)
         json_out_string(out, "error", stopped->text);
-    json_out_bool(out, "pass", !stopped && results->failures == 0);
+    if (results->dry_run)
+        json_out_bool(out, "dry_run", true);
+    verdict_write_json(verdict, out);
     json_out_close(out);
     buffer_append_text(&results->json, "\n");
-    return terminal_drain(stdout, &results->json) || error_no_memory(error);
+    return terminal_drain(stdout, &results->json);
 }
 
-int results_end(struct results *results, const struct error *stopped)
+void results_end(struct results *results, const struct error *stopped, struct verdict *verdict)
 {
+    const char *summary = verdict_find(verdict, "compare")->summary;
     struct error error;
-    if (stopped && results->junit_path)
-        junit_add(&results->junit, "compare", stopped->text, NULL);
-    if (results->junit_path && !junit_write(&results->junit, results->junit_path, &error))
-        stopped = stopped ? stopped : &error;
-    if (results->as_json && !end_json(results, stopped, &error))
-        stopped = &error;
-    if (!results->as_json && !stopped && (results->frames > 1 || results->faults == 0))
-        print_summary(results);
+    if (results->as_json && !end_json(results, stopped, verdict)) {
+        error_no_memory(&error);
+        verdict_fail(verdict, "compare", &error);
+    }
+    if (!results->as_json && !stopped && (results->frames > 1 || results->faults == 0)) {
+        print_lines("note", results->notes);
+        terminal_put(stdout, verdict_status(verdict) == STATUS_PASSED ? STYLE_GREEN : STYLE_RED,
+                     LABEL, verdict_word(verdict));
+        terminal_line(stdout, "%s", summary);
+    }
     junit_finish(&results->junit);
     buffer_finish(&results->json);
     fflush(stdout);
     if (stopped)
-        return command_fail(stopped);
-    if (results->faults > 0)
-        return STATUS_BAD_CALL;
-    return results->failures > 0 ? STATUS_FINDINGS : STATUS_PASSED;
+        log_line(LOG_ERROR, "%s", summary);
 }

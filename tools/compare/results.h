@@ -4,9 +4,10 @@
 
 #include "tools/compare/update.h"
 #include "tools/junit.h"
+#include "tools/verdict.h"
 
 struct results {
-    bool as_json, updating;
+    bool as_json, updating, dry_run;
     const char *junit_path;
     const char *notes;
     struct buffer json;
@@ -16,13 +17,15 @@ struct results {
     uint64_t failures, faults; /* those that an update has not mended */
 };
 
-/* Reads the options "json", "junit" and "update". `notes` are lines about the whole run, which
- * outlast the results. The results may not be moved. */
+/* Reads the options "json", "junit", "update" and "dry-run". `notes` are lines about the whole run,
+ * which outlast the results. The results may not be moved. */
 void results_begin(struct results *results, const struct arguments *arguments, const char *notes);
 void results_add(struct results *results, const struct comparison *comparison,
                  const struct update_step *step);
-/* Releases everything and returns the exit status. `stopped` is the error that cut the run short,
- * or NULL. */
-int results_end(struct results *results, const struct error *stopped);
+/* Sets the step "compare". `stopped` is the error that cut the run short, or NULL. */
+void results_judge(const struct results *results, const struct removed *removed,
+                   const struct error *stopped, struct verdict *verdict);
+/* Prints the last line or ends the JSON, and releases everything. `stopped` is as above. */
+void results_end(struct results *results, const struct error *stopped, struct verdict *verdict);
 
 #endif

@@ -1,34 +1,113 @@
 #include "tools/compare/update.h"
 
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "core/file.h"
-#include "encoders/capture_list.h"
+#include "encoders/journal_reader.h"
+#include "tools/compare/nesting.h"
 #include "tools/compare/whole_file.h"
+#include "tools/containment.h"
 
 enum { JOURNAL_SIZE_LIMIT = 1 << 30 };
 
 const char *const update_action_names[] = {"none", "added", "replaced", "removed", "kept"};
 
-static bool has_capture_name(const char *name, const char *extension)
+static bool check_complete(const char *journal, struct error *error)
 {
-    char file[NAME_MAX + 1];
-    uint64_t number = 0;
-    text_format(file, sizeof file, "%s.%s", path_name(name), extension);
-    return capture_frame_number(file, &number);
+    struct journal_reader reader;
+    bool ended = false;
+    bool failed = false;
+    bool ok = journal_reader_open(&reader, journal, error);
+    for (const struct journal_entry *entry; ok && (entry = journal_reader_next(&reader, error));) {
+        ended = entry->event == JOURNAL_END || (ended && entry->event != JOURNAL_FRAME);
+        failed |= entry->event == JOURNAL_ERROR;
+    }
+    ok = ok && !reader.failed;
+    journal_reader_close(&reader);
+    return ok && ((ended && !failed) ||
+                  error_set(error, "%s %s", journal,
+                            failed ? "tells that a frame could not be written"
+                                   : "has no end: the run crashed, or is still going"));
 }
 
-void update_init(struct update *update, const struct pairing *pairing)
+bool update_init(struct update *update, const struct pairing *pairing, bool dry_run,
+                 struct error *error)
 {
-    const struct name_list *frames = &pairing->listings[ACTUAL].frames;
-    *update = (struct update){.pairing = pairing};
-    for (size_t i = 0; i < frames->count && !update->free_names; i++)
-        update->free_names =
-            !has_capture_name(frames->names[i], listing_extension(frames->names[i]));
+    const struct listing *actual = &pairing->listings[ACTUAL];
+    *update = (struct update){
+        .pairing = pairing,
+        .dry_run = dry_run,
+        .removed = {.golden = pairing->roots[GOLDEN], .dry_run = dry_run},
+    };
+    for (size_t i = 0; i < actual->frames.count && !update->free_names; i++) {
+        const char *name = actual->frames.names[i];
+        update->free_names = !nesting_is_numbered(name, listing_extension(name));
+    }
+    bool ok = true;
+    for (size_t i = 0; ok && i < actual->journals.count; i++) {
+        char *journal = pairing_journal_path(pairing, ACTUAL, actual->journals.names[i]);
+        ok = journal ? check_complete(journal, error) : error_no_memory(error);
+        free(journal);
+    }
+    return ok || error_context(error, "the capture is incomplete, so %s stays as it is",
+                               pairing->roots[GOLDEN]);
+}
+
+void update_finish(struct update *update)
+{
+    removed_finish(&update->removed);
+}
+
+/* A file that is itself a link is replaced or moved as a link, so only its folder counts. */
+static bool leads_out(const struct update *update, const char *path)
+{
+    const char *golden = update->pairing->roots[GOLDEN];
+    if (!update->pairing->of_folders || !file_exists(golden))
+        return false;
+    char *folder = path_parent(path);
+    const bool is_within = folder && containment_holds(golden, folder);
+    free(folder);
+    return !is_within;
+}
+
+/* Through a link within the goldens, a missing frame may be another name of one that is wanted. */
+static bool is_alias(const struct update *update, const struct pair *pair, const char *path)
+{
+    char *root = realpath(update->pairing->roots[GOLDEN], NULL);
+    char *folder = path_parent(path);
+    char *resolved = folder ? realpath(folder, NULL) : NULL;
+    char *direct = root ? path_join(root, pair->name) : NULL;
+    char *direct_folder = direct ? path_parent(direct) : NULL;
+    const bool is_direct = resolved && direct_folder && strcmp(resolved, direct_folder) == 0;
+    char *actual = path_join(update->pairing->roots[ACTUAL], pair->name);
+    char *actual_folder = actual ? path_parent(actual) : NULL;
+    const bool is_wanted = actual_folder && file_is_folder(actual_folder);
+    char *const owned[] = {root, folder, resolved, direct, direct_folder, actual, actual_folder};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        free(owned[i]);
+    return !is_direct && !is_wanted;
+}
+
+/* NULL if the update may go ahead. */
+static const char *reason_to_keep(const struct update *update, const struct comparison *comparison,
+                                  const char *path)
+{
+    const struct pair *pair = comparison->pair;
+    if (leads_out(update, path))
+        return "which lies behind a link that leads out of the goldens";
+    if (comparison->status != FRAME_MISSING)
+        return NULL;
+    if (nesting_is_foreign(update->pairing->roots[ACTUAL], pair->name, pair->extensions[GOLDEN]))
+        return "since its whole capture is missing; if that is meant, remove its folder";
+    if (is_alias(update, pair, path))
+        return "which lies behind a link; if that is not needed, remove the link";
+    /* Beside the goldens of a capture, a picture with another kind of name is not ours. */
+    if (!nesting_is_numbered(pair->name, pair->extensions[GOLDEN]) &&
+        !(update->free_names && whole_file_is_image(&comparison->files[GOLDEN].bytes)))
+        return "which does not seem to be a frame; move it out of the goldens";
+    return NULL;
 }
 
 static bool put_file(const char *path, const struct buffer *bytes, struct error *error)
@@ -49,41 +128,25 @@ static bool check_name(const char *path, const struct compared_file *actual, str
                      path, actual->path, actual->image.container);
 }
 
-static bool write_frame(const struct update *update, const struct comparison *comparison,
-                        struct update_step *step, struct error *error)
+static bool write_frame(struct update *update, const struct comparison *comparison,
+                        const char *path, struct error *error)
 {
     const struct pair *pair = comparison->pair;
     const struct compared_file *actual = &comparison->files[ACTUAL];
     const char *old_path = comparison->files[GOLDEN].path;
-    step->path = pairing_path(update->pairing, GOLDEN, pair->name, pair->extensions[ACTUAL]);
-    if (!step->path)
-        return error_no_memory(error);
-    if (!update->pairing->of_folders && !check_name(step->path, actual, error))
+    const bool of_folders = update->pairing->of_folders;
+    if (!of_folders && !check_name(path, actual, error))
         return false;
+    /* What no capture made may be somebody's only copy. */
+    if (of_folders && old_path && !nesting_is_numbered(pair->name, pair->extensions[GOLDEN]) &&
+        !removed_take(&update->removed, old_path, true, error))
+        return false;
+    if (update->dry_run)
+        return true;
     /* Contents first and the extension second: at no moment is the frame gone, or there twice. */
-    if (!put_file(old_path ? old_path : step->path, &actual->bytes, error))
-        return false;
-    if (old_path && strcmp(old_path, step->path) != 0 && rename(old_path, step->path) != 0)
-        return error_from_errno(error, "cannot rename %s to %s", old_path, step->path);
-    step->action = old_path ? UPDATE_REPLACED : UPDATE_ADDED;
-    return true;
-}
-
-/* Beside the goldens of a capture, a picture with another kind of name is not ours to remove. */
-static bool remove_frame(const struct update *update, const struct comparison *comparison,
-                         struct update_step *step, struct error *error)
-{
-    const struct compared_file *golden = &comparison->files[GOLDEN];
-    const bool is_frame =
-        has_capture_name(comparison->pair->name, comparison->pair->extensions[GOLDEN]) ||
-        (update->free_names && whole_file_is_image(&golden->bytes));
-    step->path = strdup(golden->path);
-    if (!step->path)
-        return error_no_memory(error);
-    if (is_frame && unlink(golden->path) != 0)
-        return error_from_errno(error, "cannot remove %s", golden->path);
-    step->action = is_frame ? UPDATE_REMOVED : UPDATE_KEPT;
-    return true;
+    return put_file(old_path ? old_path : path, &actual->bytes, error) &&
+           (!old_path || strcmp(old_path, path) == 0 || rename(old_path, path) == 0 ||
+            error_from_errno(error, "cannot rename %s to %s", old_path, path));
 }
 
 static bool holds(const char *path, const struct buffer *bytes)
@@ -109,7 +172,7 @@ static bool copy_journal(const struct update *update, const char *name, struct u
         error_no_memory(error);
     } else if (file_exists(from)) {
         ok = file_read(from, JOURNAL_SIZE_LIMIT, &bytes, error);
-        if (ok && !holds(to, &bytes) && (ok = put_file(to, &bytes, error))) {
+        if (ok && !holds(to, &bytes) && (ok = update->dry_run || put_file(to, &bytes, error))) {
             step->journal = to;
             to = NULL;
         }
@@ -130,10 +193,23 @@ bool update_apply(struct update *update, const struct comparison *comparison,
     const bool mendable = !comparison->fault || (files[GOLDEN].failed && files[ACTUAL].decoded);
     if (comparison->status == FRAME_SAME || !mendable)
         return true;
-    if (comparison->status == FRAME_MISSING ? !remove_frame(update, comparison, step, error)
-                                            : !write_frame(update, comparison, step, error))
+    const bool is_missing = comparison->status == FRAME_MISSING;
+    step->path = pairing_path(update->pairing, GOLDEN, name,
+                              comparison->pair->extensions[is_missing ? GOLDEN : ACTUAL]);
+    if (!step->path)
+        return error_no_memory(error);
+    step->reason = reason_to_keep(update, comparison, step->path);
+    if (step->reason) {
+        step->action = UPDATE_KEPT;
+        return true;
+    }
+    if (is_missing ? !removed_take(&update->removed, step->path, false, error)
+                   : !write_frame(update, comparison, step->path, error))
         return false;
-    if (step->action == UPDATE_KEPT || !update->pairing->of_folders ||
+    step->action = is_missing           ? UPDATE_REMOVED
+                   : files[GOLDEN].path ? UPDATE_REPLACED
+                                        : UPDATE_ADDED;
+    if (!update->pairing->of_folders ||
         (update->last_changed && pairing_same_folder(update->last_changed, name)))
         return true;
     update->last_changed = name;

@@ -1,10 +1,12 @@
-/* Makes the golden side match the actual one, a failed frame at a time. */
+/* Makes the golden side match the actual one, a failed frame at a time. It loses no file but the
+ * frames of a capture that it replaces, and touches nothing outside the goldens. */
 #ifndef HDRSINK_TOOLS_COMPARE_UPDATE_H
 #define HDRSINK_TOOLS_COMPARE_UPDATE_H
 
 #include "tools/compare/comparison.h"
+#include "tools/compare/removed.h"
 
-/* UPDATE_KEPT: a golden that has no actual frame stays, since it does not seem to be a frame. */
+/* UPDATE_KEPT: the frame fails, and is not the update's to mend. */
 enum update_action {
     UPDATE_NONE,
     UPDATE_ADDED,
@@ -18,17 +20,23 @@ extern const char *const update_action_names[UPDATE_ACTION_COUNT];
 
 struct update {
     const struct pairing *pairing; /* borrowed */
+    bool dry_run;                  /* steps are told, but not taken */
     bool free_names;               /* some actual frame is not named as a capture's are */
     const char *last_changed;      /* a frame's name */
+    struct removed removed;
 };
 
 struct update_step {
     enum update_action action;
-    char *path;    /* the golden file that it concerns */
-    char *journal; /* the golden journal, if that was written too */
+    char *path;         /* the golden file that it concerns */
+    char *journal;      /* the golden journal, if that was written too */
+    const char *reason; /* of UPDATE_KEPT: a clause to follow the path */
 };
 
-void update_init(struct update *update, const struct pairing *pairing);
+/* Refuses an incomplete capture. Finish the update even if this fails. */
+bool update_init(struct update *update, const struct pairing *pairing, bool dry_run,
+                 struct error *error);
+void update_finish(struct update *update);
 /* Finish the step even if this fails. */
 bool update_apply(struct update *update, const struct comparison *comparison,
                   struct update_step *step, struct error *error);

@@ -31,7 +31,7 @@ static int write_report(struct report *report, struct pipeline *pipeline)
         if (!report_add(report, frame, &(struct update_step){0}, product, &error))
             return command_fail(&error);
     }
-    if (!report_complete(report, &error))
+    if (!report_conclude(report, NULL, &error))
         return command_fail(&error);
     report_announce(report);
     return status;
@@ -49,8 +49,8 @@ static int run(const struct arguments *arguments)
         check_holds_capture(&pairing, arguments, &error))
         pipeline = pipeline_create(&pairing, &criteria, arguments, &error);
     if (pipeline)
-        report = report_create(folder ? folder : default_folder, &pairing, &criteria, "", arguments,
-                               &error);
+        report = report_create(folder ? folder : default_folder, &pairing, &criteria, "", NULL,
+                               arguments, &error);
     if (report)
         pipeline_set_wisher(pipeline, report_wish, report);
     const int status = report ? write_report(report, pipeline) : command_fail(&error);

@@ -26,6 +26,15 @@ static bool may_replace(const char *path, struct error *error)
            error_set(error, "%s is not a report and stays as it is; choose another folder", path);
 }
 
+bool page_remove(const char *folder)
+{
+    struct error unheard;
+    char *path = folder[0] ? path_join(folder, "index.html") : NULL;
+    const bool removed = path && may_replace(path, &unheard) && unlink(path) == 0;
+    free(path);
+    return removed;
+}
+
 /* Copies the template from `from` up to `mark`, and returns what follows that. */
 static const char *copy_until(struct page *page, const char *from, const char *mark)
 {

@@ -15,6 +15,8 @@ struct page {
     struct buffer pending;
 };
 
+/* Removes an earlier page, and no other index.html. Returns whether there was one. */
+bool page_remove(const char *folder);
 /* Creates the folder and removes an earlier page, but refuses an index.html that is not a report.
  * Finish the page even if this fails. */
 bool page_open(struct page *page, const char *folder, struct error *error);

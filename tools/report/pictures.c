@@ -139,7 +139,7 @@ static void write_sides(struct writer *writer, uint32_t height, struct buffer *s
     }
 }
 
-static uint16_t heat_code(float delta_e, enum verdict verdict)
+static uint16_t heat_code(float delta_e, enum pixel_verdict verdict)
 {
     if (verdict == PIXEL_LEFT_OUT)
         return HEAT_LEFT_OUT;

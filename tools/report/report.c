@@ -60,7 +60,8 @@ static void write_tables(struct json_out *out)
 
 struct report *report_create(const char *folder, const struct pairing *pairing,
                              const struct criteria *criteria, const char *notes,
-                             const struct arguments *arguments, struct error *error)
+                             const struct check_terms *terms, const struct arguments *arguments,
+                             struct error *error)
 {
     struct report *report = calloc(1, sizeof *report);
     if (!report) {
@@ -82,7 +83,7 @@ struct report *report_create(const char *folder, const struct pairing *pairing,
     json_out_string(out, "notes", notes);
     write_criteria(out, criteria);
     write_tables(out);
-    surfaces_write(&report->page, pairing);
+    surfaces_write(&report->page, pairing, terms);
     json_out_array(out, "frames");
     return report;
 }
@@ -179,13 +180,26 @@ bool report_add(struct report *report, const struct comparison *comparison,
     return true;
 }
 
-bool report_complete(struct report *report, struct error *error)
+bool report_conclude(struct report *report, const struct verdict *verdict, struct error *error)
 {
     struct json_out *out = &report->page.out;
     json_out_close(out);
     gallery_write_json(&report->gallery, out, "pictured");
+    if (verdict)
+        verdict_write_json(verdict, out);
     json_out_close(out);
     return page_complete(&report->page, error);
+}
+
+bool report_write_verdict(const char *folder, const char *golden, const char *actual,
+                          const struct verdict *verdict, struct error *error)
+{
+    const struct pairing pairing = {.roots = {golden, actual}};
+    struct report *report = report_create(folder, &pairing, &(struct criteria){0}, "", NULL,
+                                          &(struct arguments){0}, error);
+    const bool ok = report && report_conclude(report, verdict, error);
+    report_destroy(report);
+    return ok;
 }
 
 void report_announce(const struct report *report)

@@ -2,16 +2,19 @@
 #ifndef HDRSINK_TOOLS_REPORT_REPORT_H
 #define HDRSINK_TOOLS_REPORT_REPORT_H
 
+#include "tools/check/check.h"
 #include "tools/compare/pipeline.h"
 #include "tools/compare/update.h"
 
 struct report;
 
-/* Reads the option "pictures". `notes` are lines about the whole run. `folder` and `pairing`
- * outlive the report. NULL on failure. */
+/* Reads the option "pictures". `notes` are lines about the whole run. With `terms`, the findings
+ * are those of that check. `folder` outlives the report, and `pairing` its last frame. NULL on
+ * failure. */
 struct report *report_create(const char *folder, const struct pairing *pairing,
                              const struct criteria *criteria, const char *notes,
-                             const struct arguments *arguments, struct error *error);
+                             const struct check_terms *terms, const struct arguments *arguments,
+                             struct error *error);
 void report_destroy(struct report *report);
 
 /* The pipeline_wisher whose context is a report. */
@@ -19,7 +22,11 @@ pipeline_wisher report_wish;
 /* Takes every comparison, in order, with its product from the pipeline. */
 bool report_add(struct report *report, const struct comparison *comparison,
                 const struct update_step *step, const struct buffer *product, struct error *error);
-bool report_complete(struct report *report, struct error *error);
+/* Makes the page appear. `verdict` is NULL for a capture alone. */
+bool report_conclude(struct report *report, const struct verdict *verdict, struct error *error);
+/* A whole page with no frame, for a command that never came to compare. */
+bool report_write_verdict(const char *folder, const char *golden, const char *actual,
+                          const struct verdict *verdict, struct error *error);
 /* Prints where the page is. */
 void report_announce(const struct report *report);
 

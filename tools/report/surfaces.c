@@ -92,14 +92,33 @@ static bool write_journal(struct page *page, const char *path, struct error *err
     return ok;
 }
 
+struct listener {
+    struct page *page;
+    const struct check_terms *terms; /* or NULL */
+};
+
 static void write_finding(void *user, const struct finding *finding)
 {
-    struct page *page = user;
-    finding_write_json(&page->out, finding);
-    page_flush(page);
+    const struct listener *listener = user;
+    if (listener->terms && listener->terms->allowed[finding->rule - rules])
+        return;
+    finding_write_json(&listener->page->out, finding);
+    page_flush(listener->page);
 }
 
-static void write_surface(struct page *page, const struct pairing *pairing, const char *folder)
+static bool write_findings(struct page *page, const char *path, const struct check_terms *terms,
+                           struct error *error)
+{
+    struct listener listener = {page, terms};
+    json_out_array(&page->out, "findings");
+    const bool ok = findings_stream(path, terms ? &terms->expected : NULL, write_finding, &listener,
+                                    NULL, error);
+    json_out_close(&page->out);
+    return ok;
+}
+
+static void write_surface(struct page *page, const struct pairing *pairing, const char *folder,
+                          bool with_findings)
 {
     struct json_out *out = &page->out;
     struct error error;
@@ -111,9 +130,7 @@ static void write_surface(struct page *page, const struct pairing *pairing, cons
     json_out_object(out, NULL);
     json_out_string(out, "folder", folder);
     bool ok = write_journal(page, path, &error);
-    json_out_array(out, "findings");
-    ok = findings_stream(path, NULL, write_finding, page, NULL, &error) && ok;
-    json_out_close(out);
+    ok = (!with_findings || write_findings(page, path, NULL, &error)) && ok;
     if (!ok) {
         json_out_string(out, "error", error.text);
         log_line(LOG_WARN, "%s", error.text);
@@ -122,11 +139,15 @@ static void write_surface(struct page *page, const struct pairing *pairing, cons
     free(path);
 }
 
-void surfaces_write(struct page *page, const struct pairing *pairing)
+void surfaces_write(struct page *page, const struct pairing *pairing,
+                    const struct check_terms *terms)
 {
     const struct name_list *journals = &pairing->listings[ACTUAL].journals;
     json_out_array(&page->out, "surfaces");
     for (size_t i = 0; i < journals->count; i++)
-        write_surface(page, pairing, journals->names[i]);
+        write_surface(page, pairing, journals->names[i], !terms);
     json_out_close(&page->out);
+    struct error told_by_check;
+    if (terms)
+        (void)write_findings(page, pairing->roots[ACTUAL], terms, &told_by_check);
 }

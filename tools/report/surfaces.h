@@ -2,12 +2,14 @@
 #ifndef HDRSINK_TOOLS_REPORT_SURFACES_H
 #define HDRSINK_TOOLS_REPORT_SURFACES_H
 
+#include "tools/check/check.h"
 #include "tools/compare/pairing.h"
 #include "tools/report/page.h"
 
 /* Writes the array "surfaces". A journal that cannot be read to its end is a warning, and is told
- * on the page. */
-void surfaces_write(struct page *page, const struct pairing *pairing);
+ * on the page. With `terms`, the findings are the whole capture's, in an array "findings". */
+void surfaces_write(struct page *page, const struct pairing *pairing,
+                    const struct check_terms *terms);
 /* Writes the member "declared": each field for people, and the light levels as numbers. */
 void surfaces_write_declared(struct json_out *out, const struct image *image);
 

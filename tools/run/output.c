@@ -2,13 +2,15 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <search.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "core/file.h"
 #include "encoders/capture_list.h"
-#include "encoders/journal.h"
+#include "encoders/journal_reader.h"
 #include "encoders/surface_folder.h"
 
 static bool is_of_capture(const char *name)
@@ -33,14 +35,89 @@ static bool remove_matching(const char *folder, bool (*matches)(const char *name
     return ok;
 }
 
+/* What a journal shows to be its capture's. */
+struct inventory {
+    void *files; /* a tsearch tree of names */
+    bool is_journal, ended;
+    uint64_t next_frame;
+};
+
+static int by_name(const void *a, const void *b)
+{
+    return strcmp(a, b);
+}
+
+static bool add_file(struct inventory *inventory, const char *name, struct error *error)
+{
+    char *copy = strdup(name);
+    char *const *held = copy ? (char *const *)tsearch(copy, &inventory->files, by_name) : NULL;
+    if (!held || *held != copy)
+        free(copy);
+    return held || error_no_memory(error);
+}
+
+static bool read_inventory(const char *journal, struct inventory *inventory, struct error *error)
+{
+    struct stat status;
+    if (stat(journal, &status) != 0)
+        return true;
+    /* A process may die before its first line. */
+    inventory->is_journal = status.st_size == 0;
+    struct journal_reader reader;
+    bool ok = journal_reader_open(&reader, journal, error);
+    for (const struct journal_entry *entry; ok && (entry = journal_reader_next(&reader, error));) {
+        inventory->is_journal |= entry->event == JOURNAL_SURFACE;
+        inventory->ended = entry->event == JOURNAL_END;
+        if (entry->event == JOURNAL_FRAME)
+            inventory->next_frame = entry->place.frame + 1;
+        ok = !entry->file || add_file(inventory, entry->file, error);
+    }
+    ok = ok && !reader.failed;
+    journal_reader_close(&reader);
+    return ok;
+}
+
+static bool is_stranger(const struct inventory *inventory, const char *name)
+{
+    uint64_t frame = 0;
+    if (strcmp(name, JOURNAL_NAME) == 0)
+        return !inventory->is_journal;
+    if (!capture_frame_number(name, &frame) || tfind(name, &inventory->files, by_name))
+        return false;
+    /* A frame's file comes before its line, and the process may have died in between. */
+    return !inventory->is_journal || inventory->ended || frame != inventory->next_frame;
+}
+
+/* A new capture could not share the folder with such a file, so none is left behind in silence. */
+static bool check_no_stranger(const char *folder, const struct inventory *inventory,
+                              struct error *error)
+{
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return error_from_errno(error, "%s", folder);
+    bool ok = true;
+    for (const struct dirent *entry; ok && (entry = readdir(listing));)
+        if (is_stranger(inventory, entry->d_name))
+            ok = error_set(error, "no journal shows %s/%s to be part of a capture", folder,
+                           entry->d_name);
+    closedir(listing);
+    return ok;
+}
+
 static bool may_remove(const struct listed_surface *surface, struct error *error)
 {
     struct stat status;
     if (lstat(surface->folder, &status) == 0 && S_ISLNK(status.st_mode))
         return error_set(error, "%s is a link, so it is not overwritten", surface->folder);
     const pid_t writer = surface_folder_writer(surface->journal);
-    return writer == 0 ||
-           error_set(error, "process %d is still capturing to %s", writer, surface->folder);
+    if (writer != 0)
+        return error_set(error, "process %d is still capturing to %s", writer, surface->folder);
+    struct inventory inventory = {0};
+    const bool ok = read_inventory(surface->journal, &inventory, error) &&
+                    check_no_stranger(surface->folder, &inventory, error);
+    tdestroy(inventory.files, free);
+    return ok || error_context(error, "nothing was overwritten; choose another folder, or empty "
+                                      "this one yourself");
 }
 
 static bool remove_capture(const struct capture_list *list, struct error *error)

@@ -1,4 +1,4 @@
-/* The output folder, before and after a run. Only files of a capture are ever removed. */
+/* The output folder, before and after a run. It loses only what a journal shows to be a capture. */
 #ifndef HDRSINK_TOOLS_RUN_OUTPUT_H
 #define HDRSINK_TOOLS_RUN_OUTPUT_H
 

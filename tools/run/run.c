@@ -166,7 +166,7 @@ struct run_result run_program(const struct arguments *arguments, enum output_mod
     if (status != STATUS_PASSED && error.text[0])
         log_line(LOG_ERROR, "%s", error.text);
     settings_finish(&run.settings);
-    return (struct run_result){status, run.interruption, run.started};
+    return (struct run_result){status, run.interruption, run.started, error};
 }
 
 static int run_operands(const struct arguments *arguments)

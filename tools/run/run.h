@@ -16,9 +16,10 @@
     }
 
 struct run_result {
-    int status;       /* the exit status of `run` */
-    int interruption; /* a signal that asked for its end, or 0 */
-    bool started;     /* whether it came as far as the program */
+    int status;         /* the exit status of `run` */
+    int interruption;   /* a signal that asked for its end, or 0 */
+    bool started;       /* whether it came as far as the program */
+    struct error cause; /* of a failure, as it was logged; or "" */
 };
 
 /* Takes the settings and the options above from `arguments`; `mode` holds where those name none.

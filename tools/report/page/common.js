@@ -100,6 +100,21 @@ function gatherSeries() {
     return [...report.surfaces.map((each) => seriesOfJournal(each, frames)), ...loose.values()];
 }
 
+/** Gives each surface its share of the findings of the whole capture. */
+function dealFindings() {
+    for (const surface of report.surfaces)
+        surface.findings = surface.findings || [];
+    const surfaces = new Map(report.surfaces.map((surface) => [surface.folder, surface]));
+    for (const finding of report.findings || []) {
+        const folder = `surface${finding.surface}/`;
+        const surface = surfaces.get(folder) || { folder, stretches: [], findings: [] };
+        surfaces.set(folder, surface);
+        surface.findings.push(finding);
+    }
+    report.surfaces = [...surfaces.values()];
+}
+
+dealFindings();
 const allSeries = gatherSeries();
 const placeOfFrame = new Map(allSeries.flatMap((series) =>
     series.samples.map((sample) => [sample.frame, { series, sample }])));

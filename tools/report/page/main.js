@@ -23,6 +23,22 @@ function describeCriteria() {
         report.criteria.ignore_metadata && "metadata ignored"].filter(Boolean).join(", ");
 }
 
+/** @type {Verdict} */
+const NO_VERDICT = { headline: "", status: 0, steps: [] };
+
+function showVerdict() {
+    const { headline, status, steps } = report.verdict || NO_VERDICT;
+    part("verdict").textContent = headline;
+    part("verdict").classList.add(status ? "error" : "same");
+    document.title = [headline, report.actual, "hdrsink"].filter(Boolean).join(" · ");
+    /* A comparison alone that found differences has them counted in the header. */
+    const told = steps.filter((step) =>
+        step.status !== 0 && (step.status > 1 || headline !== "FAILED"));
+    part("failures").replaceChildren(...told.map(({ name, summary }) =>
+        make("p", "notice", make("b", "error", `${name} failed: `), summary)));
+    part("failures").hidden = told.length === 0;
+}
+
 function showHeader() {
     /** @type {Map<string, number>} */
     const counts = new Map();
@@ -33,18 +49,12 @@ function showHeader() {
     const phrases = [...counts].map(([word, count]) => !comparing ? counted(count, word)
         : `${count.toLocaleString("en")} ${word === "differs" && count > 1 ? "differ" : word}`);
     const total = counted(report.frames.length, "frame");
-    part("counts").textContent = comparing ? `${total}: ${phrases.join(", ")}`
+    part("counts").textContent = comparing && phrases.length > 0 ? `${total}: ${phrases.join(", ")}`
         : [total, ...phrases].join(", ");
-    part("subject").textContent = part("subject").title = !comparing ? report.actual
-        : `${report.golden} → ${report.actual} · ${describeCriteria()}`;
+    part("subject").textContent = part("subject").title =
+        !comparing || report.frames.length === 0 ? report.actual
+            : `${report.golden} → ${report.actual} · ${describeCriteria()}`;
 
-    const failed = report.frames.some((frame) =>
-        hasFailed(frame) && (!frame.update || frame.update === "kept"));
-    const updated = report.frames.some((frame) => frame.update);
-    const verdict = !comparing ? "" : failed ? "FAILED" : updated ? "UPDATED" : "PASSED";
-    part("verdict").textContent = verdict;
-    part("verdict").classList.add(failed ? "error" : "same");
-    document.title = [verdict, report.actual, "hdrsink"].filter(Boolean).join(" · ");
     const notes = [...report.notes.split("\n"), ...report.surfaces.map(({ error }) => error || "")];
     part("notes").replaceChildren(
         ...notes.filter(Boolean).map((note) => make("p", "notice", note)));
@@ -102,7 +112,8 @@ function chooseFirstFrame() {
         return;
     }
     part("nothing-chosen").hidden = false;
-    part("nothing-chosen").textContent = report.frames.length === 0 ? "This capture holds no image."
+    part("nothing-chosen").textContent = report.frames.length === 0
+        ? comparing ? "Nothing was compared." : "This capture holds no image."
         : `${comparing ? "Every frame matches its golden. " : ""}Choose a frame to see it.`;
 }
 
@@ -113,6 +124,7 @@ function start() {
     part("theme").onclick = toggleTheme;
     part("help").onclick = showKeys;
     document.onkeydown = handleShortcut;
+    showVerdict();
     showHeader();
     showFindings(chooseFrame);
     chooseFirstFrame();

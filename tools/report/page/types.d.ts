@@ -46,6 +46,7 @@ interface Frame {
 interface Finding {
     rule: string;
     severity: "error" | "warning" | "note";
+    surface: number;
     first_frame: number;
     last_frame: number;
     frames: number;
@@ -67,6 +68,12 @@ interface Surface {
     error?: string;
 }
 
+interface Verdict {
+    headline: string;
+    status: number;
+    steps: { name: string; status: number; summary: string }[];
+}
+
 interface ReportData {
     golden: string | null;
     actual: string;
@@ -86,6 +93,9 @@ interface ReportData {
     surfaces: Surface[];
     frames: Frame[];
     pictured: number[];
+    // Of `hdrsink test`, in place of each surface's.
+    findings?: Finding[];
+    verdict?: Verdict;
 }
 
 interface PackedSide { width: number; height: number; white: number; data: string; }

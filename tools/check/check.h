@@ -1,0 +1,24 @@
+/* `hdrsink check` as a step of another command. */
+#ifndef HDRSINK_TOOLS_CHECK_CHECK_H
+#define HDRSINK_TOOLS_CHECK_CHECK_H
+
+#include "tools/check/expectation.h"
+#include "tools/check/rules.h"
+#include "tools/verdict.h"
+
+/* What the options ask of a capture. */
+struct check_terms {
+    struct expectation expected;
+    bool allowed[RULE_COUNT];
+};
+
+/* Finish `terms` even if this fails. */
+bool check_terms_parse(const struct arguments *arguments, struct check_terms *terms,
+                       struct error *error);
+void check_terms_finish(struct check_terms *terms);
+
+/* Prints what `check` prints, and sets the step "check". */
+void check_perform(const struct arguments *arguments, const struct check_terms *terms,
+                   struct verdict *verdict);
+
+#endif

@@ -1,0 +1,13 @@
+/* `hdrsink compare` as a step of another command. */
+#ifndef HDRSINK_TOOLS_COMPARE_SESSION_H
+#define HDRSINK_TOOLS_COMPARE_SESSION_H
+
+#include "tools/report/report.h"
+
+/* Prints what `compare` prints, and sets the step "compare". `terms` are for the page's findings.
+ * Returns the report, for the caller to conclude once the verdict is final, and to destroy; or NULL
+ * if there is none. */
+struct report *session_perform(const struct arguments *arguments, const struct check_terms *terms,
+                               struct verdict *verdict);
+
+#endif
