@@ -24,13 +24,16 @@
 #define ICD_WRAPPED_PHYSICAL_DEVICE_COMMANDS(X)                                                    \
     X(CreateDevice)                                                                                \
     X(EnumerateDeviceExtensionProperties)                                                          \
+    X(GetPhysicalDeviceCalibrateableTimeDomains)                                                   \
     X(GetPhysicalDeviceFeatures2)                                                                  \
     X(GetPhysicalDeviceProperties)                                                                 \
     X(GetPhysicalDeviceProperties2)
 
 #define ICD_WRAPPED_DEVICE_COMMANDS(X)                                                             \
+    X(CreatePipelineCache)                                                                         \
     X(DestroyDevice)                                                                               \
-    X(GetDeviceProcAddr)
+    X(GetDeviceProcAddr)                                                                           \
+    X(GetPipelineCacheData)
 
 #define ICD_DECLARE(name) COMMAND_TYPE(name) icd_##name;
 

@@ -10,12 +10,12 @@ static VkResult create_renderers(struct device *device, const VkDeviceCreateInfo
     struct scratch scratch = {.allocator = &device->allocator};
     struct extension_list list;
     VkDeviceCreateInfo forwarded = *info;
-    forwarded.pNext = features_strip(&scratch, info->pNext);
-    VkResult result = scratch.failed ? VK_ERROR_OUT_OF_HOST_MEMORY
-                                     : extensions_of_device(&scratch, device->physical, &list);
+    VkResult result = extensions_of_device(&scratch, device->physical, &list);
     if (result >= 0)
         result = extensions_forward(&scratch, &list, &forwarded.enabledExtensionCount,
                                     &forwarded.ppEnabledExtensionNames);
+    if (result >= 0)
+        result = features_strip(&scratch, &forwarded.pNext);
     if (result >= 0)
         result = calls->CreateDevice(device->physical->handle, &forwarded,
                                      allocator_callbacks(&device->allocator), &device->handle);

@@ -31,10 +31,11 @@ static const VkExtensionProperties our_device_extensions[] = {
     {"", 0},
 };
 
-/* Every extension that vk.xml derives from VK_KHR_surface has one of these in its name. */
+/* Every extension that vk.xml derives from VK_KHR_surface, or that times presents, has one of these
+ * in its name. */
 static const char *const presentation_words[] = {
-    "_surface",      "_swapchain", "_present",      "_display",     "_full_screen_exclusive",
-    "_hdr_metadata", "_hdr_vivid", "_low_latency2", "_frame_token",
+    "_surface",      "_swapchain", "_present",     "_display",     "_full_screen_exclusive",
+    "_hdr_metadata", "_hdr_vivid", "_low_latency", "_frame_token",
 };
 
 static const VkExtensionProperties *ours_for(const struct extension_list *list)
@@ -67,6 +68,8 @@ static bool is_hidden(const char *name)
 
 uint32_t extensions_device_bit(const char *name)
 {
+    if (strcmp(name, "VK_KHR_device_group") == 0)
+        return 1U << COUNT_OF(our_device_extensions);
     const VkExtensionProperties *found = find_ours(our_device_extensions, name);
     return found ? 1U << (found - our_device_extensions) : 0;
 }

@@ -23,7 +23,7 @@ VkResult extensions_enumerate(const struct extension_list *list, uint32_t *count
 /* Turns the names that the application enables into those that the renderer gets. */
 VkResult extensions_forward(struct scratch *scratch, const struct extension_list *list,
                             uint32_t *count, const char *const **names);
-/* A bit of its own for each of our device extensions; 0 for any other name. */
+/* A bit of its own for each device extension that brings commands of ours; 0 for any other name. */
 uint32_t extensions_device_bit(const char *name);
 
 #endif

@@ -3,38 +3,62 @@
 #include "icd/commands.h"
 #include "wsi/chain.h"
 
-/* Each holds one feature, which we have. */
-static const VkStructureType ours[] = {
-    VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_HDR_VIVID_FEATURES_HUAWEI,
-    VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR,
-    VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR,
-    VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT,
+struct feature_struct {
+    uint32_t type;
+    uint32_t count; /* of the VkBool32 members, which are all that follows pNext */
+    VkBool32 supported;
 };
 
-const void *features_strip(struct scratch *scratch, const void *chain)
+/* Those of every presentation extension in vk.xml 1.4.359: ours, then the hidden ones. */
+static const struct feature_struct structs[] = {
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_HDR_VIVID_FEATURES_HUAWEI, 1, VK_TRUE},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR, 1, VK_TRUE},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR, 1, VK_TRUE},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT, 1, VK_TRUE},
+    {1000208000, 3, VK_FALSE}, /* VK_EXT_present_timing */
+    {1000292000, 1, VK_FALSE}, /* VK_NV_present_barrier */
+    {1000361000, 1, VK_FALSE}, /* VK_KHR_present_mode_fifo_latest_ready */
+    {1000437000, 1, VK_FALSE}, /* VK_EXT_image_compression_control_swapchain */
+    {1000479002, 1, VK_FALSE}, /* VK_KHR_present_id2 */
+    {1000480001, 1, VK_FALSE}, /* VK_KHR_present_wait2 */
+    {1000613001, 1, VK_FALSE}, /* VK_NV_present_metering */
+    {1000616000, 1, VK_FALSE}, /* VK_EXT_multisampled_render_to_swapchain */
+};
+
+VkResult features_strip(struct scratch *scratch, const void **chain)
 {
-    return chain_without(scratch, chain, ours, COUNT_OF(ours));
+    VkStructureType types[COUNT_OF(structs)];
+    for (size_t i = 0; i < COUNT_OF(structs); i++) {
+        types[i] = (VkStructureType)structs[i].type;
+        const VkBaseInStructure *asked = chain_find(*chain, types[i]);
+        for (uint32_t n = 0; asked && !structs[i].supported && n < structs[i].count; n++)
+            if (((const VkBool32 *)(asked + 1))[n])
+                return VK_ERROR_FEATURE_NOT_PRESENT;
+    }
+    *chain = chain_without(scratch, *chain, types, COUNT_OF(types));
+    return scratch->failed ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_SUCCESS;
 }
 
-/* This chain is ours to write, so each of our structs is unlinked while the renderer fills it. */
+/* This chain is ours to write, so each of those structs is unlinked while the renderer fills it. */
 static void query_without(const struct physical_device *physical,
-                          VkPhysicalDeviceFeatures2 *features, size_t first_type)
+                          VkPhysicalDeviceFeatures2 *features, size_t first)
 {
-    if (first_type == COUNT_OF(ours)) {
+    if (first == COUNT_OF(structs)) {
         physical->instance->calls.GetPhysicalDeviceFeatures2(physical->handle, features);
         return;
     }
     VkBaseOutStructure *before = (VkBaseOutStructure *)features;
-    while (before->pNext && before->pNext->sType != ours[first_type])
+    while (before->pNext && (uint32_t)before->pNext->sType != structs[first].type)
         before = before->pNext;
     VkBaseOutStructure *feature = before->pNext;
     if (feature)
         before->pNext = feature->pNext;
-    query_without(physical, features, first_type + 1);
-    if (feature) {
-        before->pNext = feature;
-        *(VkBool32 *)(feature + 1) = VK_TRUE;
-    }
+    query_without(physical, features, first + 1);
+    if (!feature)
+        return;
+    before->pNext = feature;
+    for (uint32_t n = 0; n < structs[first].count; n++)
+        ((VkBool32 *)(feature + 1))[n] = structs[first].supported;
 }
 
 void icd_GetPhysicalDeviceFeatures2(VkPhysicalDevice handle, VkPhysicalDeviceFeatures2 *features)

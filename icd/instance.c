@@ -136,6 +136,11 @@ VkResult icd_CreateInstance(const VkInstanceCreateInfo *info,
         if (result != VK_SUCCESS && result != VK_ERROR_OUT_OF_HOST_MEMORY)
             log_line(LOG_ERROR, "%s: the renderer gives no instance (VkResult %d)",
                      instance->renderer.manifest.path, (int)result);
+        if (result == VK_SUCCESS && base->physical_device_count == 0)
+            log_line(LOG_ERROR,
+                     "%s: the renderer has no device on this machine; the setting "
+                     "`renderer` picks another, such as lavapipe",
+                     instance->renderer.manifest.path);
     }
     /* `hdrsink run` has given these warnings already. */
     if (!secure_getenv(RUN_CHANNEL_VARIABLE))

@@ -19,7 +19,7 @@ struct hook {
     PFN_vkVoidFunction function;
     enum level level;
     bool wraps;
-    const char *extension; /* of an own device command */
+    const char *extensions[2]; /* either brings an own device command */
 };
 
 #define HOOK(prefix, name, ...) {"vk" #name, (PFN_vkVoidFunction)prefix##name, __VA_ARGS__},
@@ -29,7 +29,7 @@ struct hook {
 #define ICD_DEVICE(name) HOOK(icd_, name, LEVEL_DEVICE, true)
 #define WSI_INSTANCE(name) HOOK(wsi_, name, LEVEL_INSTANCE)
 #define WSI_PHYSICAL_DEVICE(name) HOOK(wsi_, name, LEVEL_PHYSICAL_DEVICE)
-#define WSI_DEVICE(name, extension) HOOK(wsi_, name, LEVEL_DEVICE, false, extension)
+#define WSI_DEVICE(name, ...) HOOK(wsi_, name, LEVEL_DEVICE, false, {__VA_ARGS__})
 #define WSI_WRAPPED(name) HOOK(wsi_, name, LEVEL_DEVICE, true)
 
 /* clang-format off */
@@ -63,9 +63,11 @@ static const struct hook *find_hook(const char *name)
     return NULL;
 }
 
-/* Every command that takes a surface, a swapchain or a display has one of these in its name. */
+/* Every command of a hidden extension that we do not hook has one of these in its name. */
 static const char *const presentation_words[] = {
-    "Surface", "Swapchain", "Display", "Present", "Latency", "FullScreenExclusive", "RefreshCycle"};
+    "Surface",     "Swapchain",           "Display",      "Present",
+    "Latency",     "FullScreenExclusive", "RefreshCycle", "OutOfBand",
+    "SleepStatus", "RegisterDeviceEvent"};
 
 /* Chooses between our command and the renderer's, which may be NULL. */
 static PFN_vkVoidFunction choose(const struct hook *hook, const char *name,
@@ -88,15 +90,21 @@ PFN_vkVoidFunction icd_GetInstanceProcAddr(VkInstance handle, const char *name)
     return choose(hook, name, instance->renderer.get_instance_proc(handle, name));
 }
 
+static bool is_enabled(const struct device *device, const struct hook *hook)
+{
+    uint32_t bits = 0;
+    for (size_t i = 0; i < COUNT_OF(hook->extensions) && hook->extensions[i]; i++)
+        bits |= extensions_device_bit(hook->extensions[i]);
+    return hook->level == LEVEL_DEVICE && (hook->wraps || (device->extensions & bits));
+}
+
 PFN_vkVoidFunction icd_GetDeviceProcAddr(VkDevice handle, const char *name)
 {
     const struct device *device = device_from(handle);
     if (!device || !name)
         return NULL;
     const struct hook *hook = find_hook(name);
-    if (hook &&
-        (hook->level != LEVEL_DEVICE ||
-         (hook->extension && !(device->extensions & extensions_device_bit(hook->extension)))))
+    if (hook && !is_enabled(device, hook))
         return NULL;
     return choose(hook, name, device->physical->instance->calls.GetDeviceProcAddr(handle, name));
 }

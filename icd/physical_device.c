@@ -40,6 +40,25 @@ VkResult icd_EnumerateDeviceExtensionProperties(VkPhysicalDevice handle, const c
     return result;
 }
 
+/* Without the two domains of VK_EXT_present_timing, which count a swapchain's time. */
+VkResult icd_GetPhysicalDeviceCalibrateableTimeDomains(VkPhysicalDevice handle, uint32_t *count,
+                                                       VkTimeDomainEXT *out)
+{
+    enum { PRESENT_STAGE_LOCAL = 1000208000, SWAPCHAIN_LOCAL = 1000208001 };
+    const struct instance_calls *calls = &physical_device_from(handle)->instance->calls;
+    VkTimeDomainEXT domains[32];
+    uint32_t total = COUNT_OF(domains);
+    const VkResult result =
+        calls->GetPhysicalDeviceCalibrateableTimeDomains(handle, &total, domains);
+    if (result < 0)
+        return result;
+    struct out_array array = OUT_ARRAY(count, out);
+    for (uint32_t i = 0; i < total; i++)
+        if ((int)domains[i] != PRESENT_STAGE_LOCAL && (int)domains[i] != SWAPCHAIN_LOCAL)
+            out_array_put(&array, &domains[i]);
+    return out_array_finish(&array);
+}
+
 static void rebrand(const struct physical_device *physical, VkPhysicalDeviceProperties *properties)
 {
     const struct settings *settings = &physical->instance->settings;

@@ -1,7 +1,9 @@
 #include "wsi/chain.h"
 
-#include <fcntl.h>
+#include <errno.h>
+#include <signal.h>
 #include <sys/syscall.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 /* Four times the largest struct that extends the calls that we filter, and less than a page. */
@@ -28,23 +30,37 @@ static bool is_among(VkStructureType type, const VkStructureType *types, size_t 
     return false;
 }
 
+/* The kernel reads the new mask before it looks at the invalid first argument. */
+static bool is_readable(uintptr_t address)
+{
+    return syscall(SYS_rt_sigprocmask, -1, address, NULL, _NSIG / 8) != 0 && errno == EINVAL;
+}
+
+/* For a sandbox that forbids process_vm_readv. Valgrind may report these reads. */
+__attribute__((no_sanitize("address", "thread"))) static void
+copy_by_hand(char *copy, const volatile char *source, size_t first)
+{
+    const size_t size = is_readable((uintptr_t)source + first) ? STRUCT_SIZE_LIMIT : first;
+    for (size_t i = 0; i < size; i++)
+        copy[i] = source[i];
+}
+
 /* A struct may be newer than our headers, so its size is unknown, and dropping it would switch off
- * a feature. The kernel copies as much as can be read, through a pipe, without a fault. These are
- * raw system calls, so that a host's sanitizer does not take the extra bytes for an overrun. */
+ * a feature. The kernel copies as much as is mapped, without a fault and without a descriptor. It
+ * treats the source as another process's memory, so Valgrind and the sanitizers see no overrun. */
 static VkBaseInStructure *copy_unsized(struct scratch *scratch, const VkBaseInStructure *source)
 {
-    VkBaseInStructure *copy = scratch_new(scratch, NULL, STRUCT_SIZE_LIMIT);
-    int ends[2];
-    if (!copy || pipe2(ends, O_CLOEXEC | O_NONBLOCK) != 0)
+    void *copy = scratch_new(scratch, NULL, STRUCT_SIZE_LIMIT);
+    if (!copy)
         return NULL;
+    char *start = (char *)(uintptr_t)source;
     const size_t to_page_end = SMALLEST_PAGE - (uintptr_t)source % SMALLEST_PAGE;
     const size_t first = to_page_end < STRUCT_SIZE_LIMIT ? to_page_end : STRUCT_SIZE_LIMIT;
-    syscall(SYS_write, ends[1], source, first);
-    syscall(SYS_write, ends[1], (uintptr_t)source + first, STRUCT_SIZE_LIMIT - first);
-    const bool copied = read(ends[0], copy, STRUCT_SIZE_LIMIT) >= (ssize_t)first;
-    close(ends[0]);
-    close(ends[1]);
-    return copied ? copy : NULL;
+    const struct iovec whole = {copy, STRUCT_SIZE_LIMIT};
+    const struct iovec pages[] = {{start, first}, {start + first, STRUCT_SIZE_LIMIT - first}};
+    if (process_vm_readv(gettid(), &whole, 1, pages, 2, 0) < (ssize_t)first)
+        copy_by_hand(copy, start, first);
+    return copy;
 }
 
 const void *chain_without(struct scratch *scratch, const void *chain, const VkStructureType *types,
@@ -60,10 +76,8 @@ const void *chain_without(struct scratch *scratch, const void *chain, const VkSt
         if (is_among(link->sType, types, type_count))
             continue;
         VkBaseInStructure *copy = copy_unsized(scratch, link);
-        if (!copy) {
-            scratch->failed = true;
+        if (!copy)
             return NULL;
-        }
         last->pNext = copy;
         last = copy;
     }

@@ -1,6 +1,6 @@
 /* The Vulkan commands that wsi/ implements, each as wsi_<name without vk>.
  *
- * OWN commands replace the renderer's; the second argument is our extension that brings them.
+ * OWN commands replace the renderer's; the later arguments are the extensions that bring them.
  * WRAPPED commands exist only where the renderer's do, and call them. */
 #ifndef HDRSINK_WSI_COMMANDS_H
 #define HDRSINK_WSI_COMMANDS_H
@@ -52,8 +52,8 @@ struct wl_surface;
     X(AcquireNextImageKHR, "VK_KHR_swapchain")                                                     \
     X(CreateSwapchainKHR, "VK_KHR_swapchain")                                                      \
     X(DestroySwapchainKHR, "VK_KHR_swapchain")                                                     \
-    X(GetDeviceGroupPresentCapabilitiesKHR, "VK_KHR_swapchain")                                    \
-    X(GetDeviceGroupSurfacePresentModesKHR, "VK_KHR_swapchain")                                    \
+    X(GetDeviceGroupPresentCapabilitiesKHR, "VK_KHR_swapchain", "VK_KHR_device_group")             \
+    X(GetDeviceGroupSurfacePresentModesKHR, "VK_KHR_swapchain", "VK_KHR_device_group")             \
     X(GetSwapchainImagesKHR, "VK_KHR_swapchain")                                                   \
     X(QueuePresentKHR, "VK_KHR_swapchain")                                                         \
     X(ReleaseSwapchainImagesEXT, "VK_EXT_swapchain_maintenance1")                                  \
@@ -87,7 +87,7 @@ struct wl_surface;
 /* Declares a function with the type of a Vulkan command, so the compiler checks its definition. */
 #define COMMAND_TYPE(name) __typeof__(*(PFN_vk##name)0)
 #define WSI_DECLARE(name) COMMAND_TYPE(name) wsi_##name;
-#define WSI_DECLARE_IN(name, extension) WSI_DECLARE(name)
+#define WSI_DECLARE_IN(name, ...) WSI_DECLARE(name)
 
 WSI_OWN_INSTANCE_COMMANDS(WSI_DECLARE)
 WSI_OWN_PHYSICAL_DEVICE_COMMANDS(WSI_DECLARE)

@@ -27,6 +27,7 @@ static void learn_identity(struct physical_device *physical)
                     VK_API_VERSION_MINOR(version), VK_API_VERSION_PATCH(version));
     text_format(physical->renderer_name, sizeof physical->renderer_name, "%s",
                 all.properties.deviceName);
+    physical->renderer_vendor = all.properties.vendorID;
     physical->is_lavapipe = all.properties.vendorID == VK_VENDOR_ID_MESA &&
                             all.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
     const uint32_t largest = all.properties.limits.maxImageDimension2D;
@@ -89,7 +90,10 @@ VkResult instance_start(struct instance *instance)
     uint32_t count = COUNT_OF(handles);
     const VkResult result =
         instance->calls.EnumeratePhysicalDevices(instance->handle, &count, handles);
-    if (result < 0)
+    /* Some drivers say in this way that they have no device. */
+    if (result == VK_ERROR_INITIALIZATION_FAILED)
+        count = 0;
+    else if (result < 0)
         return result;
     instance->physical_devices =
         allocator_new(&instance->allocator, count * sizeof *instance->physical_devices,

@@ -24,6 +24,7 @@ struct physical_device {
     VkPhysicalDevice handle;
     char renderer_name[VK_MAX_PHYSICAL_DEVICE_NAME_SIZE];
     char renderer_version[VK_MAX_DRIVER_INFO_SIZE];
+    uint32_t renderer_vendor;
     bool is_lavapipe;
     uint32_t largest_extent;
     uint32_t drawable_formats; /* bit n: enum pixel_format n */

@@ -11,6 +11,7 @@
     X(EnumerateDeviceExtensionProperties)                                                          \
     X(EnumeratePhysicalDevices)                                                                    \
     X(GetDeviceProcAddr)                                                                           \
+    X(GetPhysicalDeviceCalibrateableTimeDomains)                                                   \
     X(GetPhysicalDeviceFeatures2)                                                                  \
     X(GetPhysicalDeviceFormatProperties)                                                           \
     X(GetPhysicalDeviceMemoryProperties)                                                           \
@@ -31,6 +32,7 @@
     X(CreateCommandPool)                                                                           \
     X(CreateFence)                                                                                 \
     X(CreateImage)                                                                                 \
+    X(CreatePipelineCache)                                                                         \
     X(DebugMarkerSetObjectNameEXT)                                                                 \
     X(DebugMarkerSetObjectTagEXT)                                                                  \
     X(DestroyBuffer)                                                                               \
@@ -49,6 +51,7 @@
     X(GetFenceFdKHR)                                                                               \
     X(GetFenceStatus)                                                                              \
     X(GetImageMemoryRequirements)                                                                  \
+    X(GetPipelineCacheData)                                                                        \
     X(GetPrivateData)                                                                              \
     X(GetSemaphoreFdKHR)                                                                           \
     X(ImportFenceFdKHR)                                                                            \

@@ -100,8 +100,13 @@ VkResult wsi_CreateDisplayModeKHR(VkPhysicalDevice handle, VkDisplayKHR display,
     struct physical_device *physical = physical_device_from(handle);
     const VkExtent2D size = info->parameters.visibleRegion;
     if (size.width == 0 || size.height == 0 || info->parameters.refreshRate == 0 ||
-        size.width > physical->largest_extent || size.height > physical->largest_extent)
+        size.width > physical->largest_extent || size.height > physical->largest_extent) {
+        log_line(LOG_WARN,
+                 "a display mode of %ux%u at %u mHz is refused: it needs a rate, and 1 to %u "
+                 "pixels a side",
+                 size.width, size.height, info->parameters.refreshRate, physical->largest_extent);
         return VK_ERROR_INITIALIZATION_FAILED;
+    }
     const struct allocator allocator = allocator_choose(callbacks, &physical->instance->allocator);
     struct mode *mode = allocator_new(&allocator, sizeof *mode, VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
     if (!mode)

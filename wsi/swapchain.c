@@ -66,18 +66,35 @@ void swapchain_return_image(struct swapchain *swapchain, uint32_t index, VkFence
     pthread_cond_broadcast(&swapchain->surface->changed);
 }
 
-static VkResult check_size(const struct physical_device *physical,
+/* What gave the surface its extent, which the application then had to take. */
+static const char *source_of_extent(const struct surface *surface)
+{
+    if (!extent_equal(surface->extent, surface->window.extent))
+        return "the scenario's `resize`";
+    if (surface->window.measure)
+        return "the window's size";
+    return extent_equal(surface->extent, surface->instance->settings.size) ? "the setting `size`"
+                                                                           : "the display's mode";
+}
+
+static VkResult check_size(struct surface *surface, const struct physical_device *physical,
                            const VkSwapchainCreateInfoKHR *info)
 {
-    const VkExtent2D size = info->imageExtent;
+    const struct extent size = {info->imageExtent.width, info->imageExtent.height};
     const uint32_t largest = physical->largest_extent;
-    if (size.width == 0 || size.height == 0 || size.width > largest || size.height > largest)
+    if (size.width == UINT32_MAX || size.width == 0 || size.height == 0)
         log_line(LOG_ERROR, "a swapchain's imageExtent is %ux%u, but must be from 1x1 to %ux%u%s",
                  size.width, size.height, largest, largest,
                  size.width == UINT32_MAX
                      ? "; a currentExtent of 0xFFFFFFFF means that the application picks the size, "
                        "and the setting `size` picks one for it"
                      : "");
+    else if (size.width > largest || size.height > largest)
+        log_line(LOG_ERROR, "%s is %ux%u, but %s takes at most %u pixels a side",
+                 extent_equal(size, surface->extent) ? source_of_extent(surface)
+                                                     : "a swapchain's imageExtent",
+                 size.width, size.height,
+                 largest < FRAME_EXTENT_LIMIT ? "the renderer" : "a capture", largest);
     else if (info->minImageCount > SWAPCHAIN_MAX_IMAGES)
         log_line(LOG_ERROR, "a swapchain's minImageCount is %u, but must be at most %d",
                  info->minImageCount, SWAPCHAIN_MAX_IMAGES);
@@ -86,6 +103,8 @@ static VkResult check_size(const struct physical_device *physical,
                  info->imageArrayLayers);
     else
         return VK_SUCCESS;
+    /* The journal shows that the application got as far as a surface. */
+    surface_start_capture(surface, physical);
     return VK_ERROR_INITIALIZATION_FAILED;
 }
 
@@ -183,7 +202,7 @@ static VkResult create(struct device *device, struct surface *surface,
     }
     if (surface->current)
         return VK_ERROR_NATIVE_WINDOW_IN_USE_KHR;
-    VkResult result = check_size(device->physical, info);
+    VkResult result = check_size(surface, device->physical, info);
     if (result != VK_SUCCESS)
         return result;
     const struct allocator allocator = allocator_choose(callbacks, &device->allocator);

@@ -22,6 +22,10 @@ typedef struct VkHdrVividDynamicMetadataHUAWEI {
 } VkHdrVividDynamicMetadataHUAWEI;
 #endif
 
+/* The command has a KHR and an EXT name, and our tables go by the stem. */
+typedef PFN_vkGetPhysicalDeviceCalibrateableTimeDomainsEXT
+    PFN_vkGetPhysicalDeviceCalibrateableTimeDomains;
+
 /* A non-dispatchable handle is a pointer on 64-bit targets and an integer on others. */
 #if VK_USE_64_BIT_PTR_DEFINES
 #define HANDLE_BITS(handle) ((uint64_t)(uintptr_t)(handle))

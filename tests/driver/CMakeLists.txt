@@ -25,3 +25,11 @@ foreach(name IN LISTS names)
         add_suite_test(driver ${name}.${renderer} "$<TARGET_FILE:driver_${name}>" ${renderer})
     endforeach()
 endforeach()
+
+# Valgrind cannot run beside a sanitizer.
+find_program(HDRSINK_VALGRIND valgrind)
+if(NOT HDRSINK_SANITIZE AND (HDRSINK_VALGRIND OR DEFINED ENV{CI}))
+    add_suite_test(driver chain.valgrind valgrind -q --error-exitcode=1
+        "--suppressions=${PROJECT_SOURCE_DIR}/tests/support/valgrind.supp"
+        "$<TARGET_FILE:driver_chain>" lavapipe "*on_the_heap*")
+endif()

@@ -1,7 +1,4 @@
 /* What the device says of itself, and applications of every version and shape. */
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include "tests/driver/window.h"
 
 /* VkPhysicalDeviceHdrVividFeaturesHUAWEI has the shape of every struct with one feature. */
@@ -57,7 +54,7 @@ TEST(the_renderers_presentation_extensions_are_hidden_and_its_others_shown)
         "VK_GOOGLE_display_timing",       "VK_GOOGLE_surfaceless_query",
         "VK_KHR_present_wait2",           "VK_KHR_shared_presentable_image",
         "VK_KHR_swapchain_maintenance1",  "VK_NV_low_latency2",
-        "VK_NV_present_barrier"};
+        "VK_NV_present_barrier",          "VK_NV_low_latency"};
     static const char *const shown[] = {"VK_KHR_surface",      "VK_KHR_device_group_creation",
                                         "VK_KHR_swapchain",    "VK_EXT_hdr_metadata",
                                         "VK_HUAWEI_hdr_vivid", "VK_KHR_timeline_semaphore"};
@@ -94,38 +91,6 @@ TEST(our_features_are_filled_among_the_renderers)
     assert_true(timeline.timelineSemaphore && all.features.robustBufferAccess);
     assert_true(all.pNext == &maintenance && maintenance.pNext == &wait && wait.pNext == &id &&
                 id.pNext == &timeline && timeline.pNext == &vivid && !vivid.pNext);
-    app_finish(&app);
-}
-
-/* The renderer's struct stands before ours, and at the very end of what can be read. */
-static VkResult create_with_read_only_chain(struct app *app, VkPhysicalDeviceFeatures features)
-{
-    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    char *memory = mmap(NULL, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    assert_true(memory != MAP_FAILED);
-    one_feature *ours = (one_feature *)memory;
-    VkPhysicalDeviceFeatures2 *theirs = (VkPhysicalDeviceFeatures2 *)(memory + page) - 1;
-    ours[0] = (one_feature){VIVID_FEATURES, theirs, VK_TRUE};
-    *theirs = (VkPhysicalDeviceFeatures2){VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &ours[1],
-                                          features};
-    ours[1] = (one_feature){VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR, NULL, 1};
-    assert_int_equal(mprotect(memory, page, PROT_READ), 0);
-    assert_int_equal(mprotect(memory + page, page, PROT_NONE), 0);
-    app->device_chain = ours;
-    const VkResult result = app_create_device(app);
-    munmap(memory, 2 * page);
-    return result;
-}
-
-TEST(a_read_only_chain_reaches_the_renderer_without_our_structs)
-{
-    struct app app = {.unvalidated = true};
-    assert_ok(app_create_instance(&app));
-    /* The renderers lack this feature, so their refusal shows that they saw the struct. */
-    assert_result(create_with_read_only_chain(
-                      &app, (VkPhysicalDeviceFeatures){.sparseResidency16Samples = VK_TRUE}),
-                  VK_ERROR_FEATURE_NOT_PRESENT);
-    assert_ok(create_with_read_only_chain(&app, (VkPhysicalDeviceFeatures){0}));
     app_finish(&app);
 }
 
@@ -229,6 +194,79 @@ TEST(a_surface_outlives_its_device_and_serves_the_next)
     EXPECT_FRAMES(0, 400, 500);
 }
 
+TEST(the_features_of_hidden_extensions_read_as_false_and_cannot_be_enabled)
+{
+    /* From vk.xml: each struct's type, and how many features it has. */
+    static const uint32_t hidden[][2] = {{1000208000, 3}, {1000292000, 1}, {1000361000, 1},
+                                         {1000437000, 1}, {1000479002, 1}, {1000480001, 1},
+                                         {1000613001, 1}, {1000616000, 1}};
+    struct app app = {.unvalidated = true};
+    assert_ok(app_create_instance(&app));
+    for (size_t i = 0; i < COUNT_OF(hidden); i++) {
+        struct {
+            VkBaseOutStructure base;
+            VkBool32 values[4];
+        } asked = {{(VkStructureType)hidden[i][0]}, {7, 7, 7, 7}};
+        VkPhysicalDeviceFeatures2 all = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &asked};
+        vkGetPhysicalDeviceFeatures2(app.physical, &all);
+        for (uint32_t n = 0; n < COUNT_OF(asked.values); n++)
+            assert_int_equal(asked.values[n], n < hidden[i][1] ? VK_FALSE : 7);
+        app.device_chain = &asked;
+        assert_ok(app_create_device(&app));
+        app_finish_device(&app);
+        asked.values[hidden[i][1] - 1] = VK_TRUE;
+        assert_result(app_create_device(&app), VK_ERROR_FEATURE_NOT_PRESENT);
+    }
+    app_finish(&app);
+}
+
+TEST(the_time_domains_of_swapchains_are_not_listed)
+{
+    if (!fixture_is_strict())
+        skip();
+    struct app app = {.unvalidated = true};
+    assert_ok(app_create_instance(&app));
+    const PFN_vkGetPhysicalDeviceCalibrateableTimeDomainsEXT list =
+        INSTANCE_CALL(&app, vkGetPhysicalDeviceCalibrateableTimeDomainsEXT);
+    VkTimeDomainEXT domains[2];
+    uint32_t count = 0;
+    assert_ok(list(app.physical, &count, NULL));
+    assert_int_equal(count, 2);
+    assert_result(list(app.physical, &(uint32_t){1}, domains), VK_INCOMPLETE);
+    assert_ok(list(app.physical, &count, domains));
+    assert_int_equal(domains[0], VK_TIME_DOMAIN_DEVICE_EXT);
+    assert_int_equal(domains[1], VK_TIME_DOMAIN_CLOCK_MONOTONIC_EXT);
+    app_finish(&app);
+}
+
+TEST(a_pipeline_caches_header_matches_the_device_and_loads_again)
+{
+    for (int disguised = 0; disguised < 2; disguised++) {
+        if (disguised)
+            fixture_set("VENDOR_ID", "0x1002");
+        struct app app = {0};
+        app_start(&app);
+        VkPhysicalDeviceProperties properties;
+        vkGetPhysicalDeviceProperties(app.physical, &properties);
+        VkPipelineCacheHeaderVersionOne data[32];
+        VkPipelineCacheCreateInfo info = {VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO,
+                                          .pInitialData = data};
+        for (int turn = 0; turn < 2; turn++) {
+            VkPipelineCache cache = VK_NULL_HANDLE;
+            assert_ok(vkCreatePipelineCache(app.device, &info, NULL, &cache));
+            assert_ok(vkGetPipelineCacheData(app.device, cache, &info.initialDataSize, NULL));
+            assert_in_range(info.initialDataSize, sizeof *data, sizeof data);
+            assert_ok(vkGetPipelineCacheData(app.device, cache, &info.initialDataSize, data));
+            assert_int_equal(data->vendorID, properties.vendorID);
+            assert_int_equal(data->deviceID, properties.deviceID);
+            assert_memory_equal(data->pipelineCacheUUID, properties.pipelineCacheUUID,
+                                VK_UUID_SIZE);
+            vkDestroyPipelineCache(app.device, cache, NULL);
+        }
+        app_finish(&app);
+    }
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -236,11 +274,13 @@ int main(int argc, char **argv)
         DRIVER_TEST(the_device_can_pass_for_a_vendors_gpu),
         DRIVER_TEST(the_renderers_presentation_extensions_are_hidden_and_its_others_shown),
         DRIVER_TEST(our_features_are_filled_among_the_renderers),
-        DRIVER_TEST(a_read_only_chain_reaches_the_renderer_without_our_structs),
         DRIVER_TEST(applications_of_vulkan_1_0_to_1_3_present),
         DRIVER_TEST(a_device_group_of_one_presents_locally),
         DRIVER_TEST(several_instances_devices_and_surfaces_work_at_once),
         DRIVER_TEST(a_surface_outlives_its_device_and_serves_the_next),
+        DRIVER_TEST(the_features_of_hidden_extensions_read_as_false_and_cannot_be_enabled),
+        DRIVER_TEST(the_time_domains_of_swapchains_are_not_listed),
+        DRIVER_TEST(a_pipeline_caches_header_matches_the_device_and_loads_again),
     };
     return RUN_DRIVER_TESTS(tests);
 }

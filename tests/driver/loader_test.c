@@ -105,6 +105,18 @@ TEST(the_physical_device_lookup_gives_our_hooks_and_no_other_kind_of_command)
     close_driver(&driver);
 }
 
+static VkDevice create_device(const struct driver *driver, const char *const *extensions,
+                              uint32_t count)
+{
+    const VkDeviceQueueCreateInfo queue = {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+                                           .queueCount = 1, .pQueuePriorities = &(float){1}};
+    const VkDeviceCreateInfo info = {
+        VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, NULL, 0, 1, &queue, 0, NULL, count, extensions};
+    VkDevice device = VK_NULL_HANDLE;
+    assert_ok(CALL(driver, vkCreateDevice)(driver->physical, &info, NULL, &device));
+    return device;
+}
+
 TEST(the_device_lookup_gives_hooks_by_extension_and_else_the_renderers_own_pointer)
 {
     static const char *const extensions[] = {"VK_KHR_swapchain", "VK_KHR_bind_memory2"};
@@ -116,12 +128,7 @@ TEST(the_device_lookup_gives_hooks_by_extension_and_else_the_renderers_own_point
         "vkWaitForPresent2KHR"};
     struct driver driver = open_driver();
     assert_ok(start_driver(&driver));
-    const VkDeviceQueueCreateInfo queue = {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
-                                           .queueCount = 1, .pQueuePriorities = &(float){1}};
-    const VkDeviceCreateInfo info = {
-        VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, NULL, 0, 1, &queue, 0, NULL, 2, extensions};
-    VkDevice device = VK_NULL_HANDLE;
-    assert_ok(CALL(&driver, vkCreateDevice)(driver.physical, &info, NULL, &device));
+    VkDevice device = create_device(&driver, extensions, COUNT_OF(extensions));
     const PFN_vkGetDeviceProcAddr lookup = CALL(&driver, vkGetDeviceProcAddr);
     for (size_t i = 0; i < COUNT_OF(hooked); i++) {
         assert_true(is_ours(lookup(device, hooked[i])));
@@ -131,6 +138,24 @@ TEST(the_device_lookup_gives_hooks_by_extension_and_else_the_renderers_own_point
         assert_null(lookup(device, absent[i]));
     assert_true(lookup(device, "vkCmdDraw") && !is_ours(lookup(device, "vkCmdDraw")));
     CALL(&driver, vkDestroyDevice)(device, NULL);
+    close_driver(&driver);
+}
+
+TEST(a_device_group_has_its_surface_queries_without_the_swapchain_extension)
+{
+    static const char *const queries[] = {"vkGetDeviceGroupPresentCapabilitiesKHR",
+                                          "vkGetDeviceGroupSurfacePresentModesKHR"};
+    struct driver driver = open_driver();
+    assert_ok(start_driver(&driver));
+    const PFN_vkGetDeviceProcAddr lookup = CALL(&driver, vkGetDeviceProcAddr);
+    for (uint32_t enabled = 0; enabled < 2; enabled++) {
+        VkDevice device = create_device(&driver, (const char *[]){"VK_KHR_device_group"}, enabled);
+        for (size_t i = 0; i < COUNT_OF(queries); i++)
+            assert_ptr_equal(lookup(device, queries[i]),
+                             enabled ? driver.lookup(driver.instance, queries[i]) : NULL);
+        assert_null(lookup(device, "vkAcquireNextImage2KHR"));
+        CALL(&driver, vkDestroyDevice)(device, NULL);
+    }
     close_driver(&driver);
 }
 
@@ -250,6 +275,25 @@ TEST(a_renderer_that_is_no_driver_is_named)
     check_refused_renderer("/no/such/manifest.json", "no such file");
 }
 
+TEST(a_renderer_without_a_device_is_named)
+{
+    static const char *const results[] = {"0", "-3"};
+    if (!fixture_is_strict())
+        skip();
+    for (size_t i = 0; i < COUNT_OF(results); i++) {
+        struct driver driver = open_driver();
+        setenv(STRICT_NO_DEVICE, results[i], 1);
+        fixture_listen();
+        const VkResult result = start_driver(&driver);
+        const char *log = fixture_heard();
+        unsetenv(STRICT_NO_DEVICE);
+        assert_ok(result);
+        assert_null(driver.physical);
+        assert_contains(log, STRICT_MANIFEST ": the renderer has no device");
+        close_driver(&driver);
+    }
+}
+
 TEST(the_renderers_symbols_stay_out_of_the_process)
 {
     struct app app = {0};
@@ -288,12 +332,14 @@ int main(int argc, char **argv)
         DRIVER_TEST(interface_versions_3_to_7_are_spoken),
         DRIVER_TEST(the_physical_device_lookup_gives_our_hooks_and_no_other_kind_of_command),
         DRIVER_TEST(the_device_lookup_gives_hooks_by_extension_and_else_the_renderers_own_pointer),
+        DRIVER_TEST(a_device_group_has_its_surface_queries_without_the_swapchain_extension),
         DRIVER_TEST(a_surface_or_a_mode_of_another_driver_is_never_read),
         DRIVER_TEST(the_driver_wakes_only_when_a_variable_names_it),
         DRIVER_TEST(a_sleeping_driver_reads_no_setting_and_says_nothing),
         DRIVER_TEST(the_library_can_be_loaded_and_unloaded_again_and_again),
         DRIVER_TEST(the_driver_is_never_its_own_renderer_even_under_another_name),
         DRIVER_TEST(a_renderer_that_is_no_driver_is_named),
+        DRIVER_TEST(a_renderer_without_a_device_is_named),
         DRIVER_TEST(the_renderers_symbols_stay_out_of_the_process),
         DRIVER_TEST(lavapipe_can_be_a_driver_of_its_own_beside_us),
     };

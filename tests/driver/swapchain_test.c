@@ -339,6 +339,38 @@ TEST(a_swapchain_left_to_its_device_and_a_surface_left_to_its_instance_are_writt
     assert_int_equal(json_integer_value(fixture_member(0, "end", 0, "written")), 2);
 }
 
+static void check_forced_extent(struct window *window, const char *cause)
+{
+    window->info.imageExtent = window_capabilities(window).currentExtent;
+    fixture_listen();
+    const VkResult result = window_create_swapchain(window);
+    const char *log = fixture_heard();
+    assert_result(result, VK_ERROR_INITIALIZATION_FAILED);
+    assert_contains(log, cause);
+    assert_contains(log, " is 16385x16, but the renderer takes at most ");
+    window_close(window);
+    app_finish(window->app);
+}
+
+TEST(a_size_past_the_renderers_limit_is_blamed_on_the_setting)
+{
+    fixture_set("SIZE", "16385x16");
+    struct app app = {.unvalidated = true};
+    app_start(&app);
+    struct window window = window_prepare(&app, VK_NULL_HANDLE);
+    check_forced_extent(&window, "the setting `size`");
+    assert_int_equal(json_array_size(fixture_events(0, "surface")), 1);
+}
+
+TEST(a_resize_past_the_renderers_limit_is_blamed_on_the_scenario)
+{
+    fixture_set("SCENARIO", "1:resize=16385x16");
+    struct app app = {.unvalidated = true};
+    struct window window = window_open(&app);
+    window_show(&window, 500);
+    check_forced_extent(&window, "the scenario's `resize`");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -356,6 +388,8 @@ int main(int argc, char **argv)
         DRIVER_TEST(new_slots_and_swapchains_start_without_private_data),
         DRIVER_TEST(debug_names_and_tags_do_our_objects_no_harm),
         DRIVER_TEST(a_swapchain_left_to_its_device_and_a_surface_left_to_its_instance_are_written),
+        DRIVER_TEST(a_size_past_the_renderers_limit_is_blamed_on_the_setting),
+        DRIVER_TEST(a_resize_past_the_renderers_limit_is_blamed_on_the_scenario),
     };
     return RUN_DRIVER_TESTS(tests);
 }

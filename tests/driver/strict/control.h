@@ -6,6 +6,9 @@
 
 enum strict_family { FAMILY_GRAPHICS, FAMILY_TRANSFER, FAMILY_SPARSE, FAMILY_COUNT };
 
+/* While this variable is set, there is no device. Its value is the enumeration's VkResult. */
+#define STRICT_NO_DEVICE "HDRSINKTEST_NO_DEVICE"
+
 /* Device commands. This one lets `passing` submits through, and fails the next with `result`. */
 typedef void (*PFN_vkStrictFailSubmit)(uint32_t passing, VkResult result);
 /* While it is lost, submits and the waits for fences say so. */

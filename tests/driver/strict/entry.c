@@ -19,12 +19,13 @@ static const char *const instance_extensions[] = {
 static const char *const device_extensions[] = {
     "VK_KHR_swapchain", "VK_KHR_maintenance2", "VK_KHR_image_format_list", "VK_EXT_private_data",
     "VK_KHR_bind_memory2", "VK_KHR_synchronization2", "VK_KHR_timeline_semaphore",
+    "VK_KHR_device_group", "VK_EXT_calibrated_timestamps",
     /* Done here, and not by lavapipe. */
     "VK_EXT_debug_marker", "VK_KHR_external_fence_fd", "VK_KHR_external_semaphore_fd",
     /* Claimed only, to be hidden or replaced. */
     "VK_EXT_display_control", "VK_EXT_full_screen_exclusive", "VK_EXT_hdr_metadata",
     "VK_GOOGLE_display_timing", "VK_KHR_present_wait2", "VK_KHR_shared_presentable_image",
-    "VK_NV_low_latency2", "VK_NV_present_barrier"};
+    "VK_NV_low_latency", "VK_NV_low_latency2", "VK_NV_present_barrier"};
 
 static void load_lavapipe(void)
 {
@@ -121,6 +122,44 @@ static void strict_GetPhysicalDeviceFeatures2(VkPhysicalDevice physical,
 {
     strict_check_chain(features);
     REAL(GetPhysicalDeviceFeatures2)(physical, features);
+    /* As a newer renderer would, it has every feature that came after Vulkan 1.2's timelines. */
+    for (VkBaseOutStructure *link = features->pNext; link; link = link->pNext)
+        if (link->sType > VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TIMELINE_SEMAPHORE_FEATURES)
+            *(VkBool32 *)(link + 1) = VK_TRUE;
+}
+
+static VkResult strict_GetPhysicalDeviceCalibrateableTimeDomains(VkPhysicalDevice physical,
+                                                                 uint32_t *count, uint32_t *out)
+{
+    static const uint32_t domains[] = {VK_TIME_DOMAIN_DEVICE_EXT, 1000208000, 1000208001,
+                                       VK_TIME_DOMAIN_CLOCK_MONOTONIC_EXT};
+    (void)physical;
+    if (!out || *count > COUNT_OF(domains))
+        *count = COUNT_OF(domains);
+    if (out)
+        memcpy(out, domains, *count * sizeof *out);
+    return *count < COUNT_OF(domains) ? VK_INCOMPLETE : VK_SUCCESS;
+}
+
+static VkResult strict_EnumeratePhysicalDevices(VkInstance instance, uint32_t *count,
+                                                VkPhysicalDevice *out)
+{
+    const char *result = getenv(STRICT_NO_DEVICE);
+    if (!result)
+        return REAL(EnumeratePhysicalDevices)(instance, count, out);
+    *count = 0;
+    return (VkResult)strtol(result, NULL, 10);
+}
+
+/* Lavapipe would drop another vendor's cache in silence. */
+static VkResult strict_CreatePipelineCache(VkDevice device, const VkPipelineCacheCreateInfo *info,
+                                           const VkAllocationCallbacks *callbacks,
+                                           VkPipelineCache *cache)
+{
+    const VkPipelineCacheHeaderVersionOne *header = info->pInitialData;
+    strict_require(info->initialDataSize < sizeof *header || header->vendorID == VK_VENDOR_ID_MESA,
+                   "a pipeline cache comes back with the renderer's own vendor");
+    return REAL(CreatePipelineCache)(device, info, callbacks, cache);
 }
 
 static const VkQueueFamilyProperties families[FAMILY_COUNT] = {
@@ -155,9 +194,12 @@ static PFN_vkVoidFunction strict_GetDeviceProcAddr(VkDevice device, const char *
 
 static const struct hook entry_hooks[] = {
     HOOK(CreateInstance),
+    HOOK(CreatePipelineCache),
     HOOK(EnumerateDeviceExtensionProperties),
     HOOK(EnumerateInstanceExtensionProperties),
+    HOOK(EnumeratePhysicalDevices),
     HOOK(GetDeviceProcAddr),
+    HOOK(GetPhysicalDeviceCalibrateableTimeDomains),
     HOOK(GetPhysicalDeviceFeatures2),
     HOOK(GetPhysicalDeviceQueueFamilyProperties),
     HOOK(GetPhysicalDeviceQueueFamilyProperties2),
