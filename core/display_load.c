@@ -27,16 +27,16 @@ static bool decode_text(const struct buffer *contents, const char *path, struct 
     if (bytes.failed)
         error_no_memory(error);
     else if (found.count > 0)
-        ok = edid_read(bytes.data, bytes.size, display, error) ||
+        ok = edid_read(bytes.data, bytes.size, path, display, error) ||
              error_context(error, "lines %zu to %zu", found.first_line, found.last_line);
     else if (span_count(text, '{') > 0 && !memchr(text.data, '\0', text.size))
         ok = decode_profile(contents, display, error);
     else
         error_set(error, "neither a JSON profile nor an EDID, which starts with "
                          "00 ff ff ff ff ff ff 00 in binary or in hex");
-    if (ok && found.count > 1)
-        log_line(LOG_WARN, "%s holds %zu EDIDs; using the first, at line %zu", path, found.count,
-                 found.first_line);
+    if (ok && found.differ)
+        log_warn_once("%s holds %zu EDIDs; using the first, at line %zu", path, found.count,
+                      found.first_line);
     buffer_finish(&bytes);
     return ok;
 }
@@ -58,7 +58,7 @@ bool display_decode(const struct buffer *contents, const char *path, struct disp
     if (contents->size == 0)
         error_set(error, "the file is empty");
     else if (edid_has_header(contents->data, contents->size))
-        ok = edid_read(contents->data, contents->size, display, error);
+        ok = edid_read(contents->data, contents->size, path, display, error);
     else if (text_decode(contents->data, contents->size, &text, error))
         ok = decode_text(contents, path, (struct span){buffer_text(&text), text.size}, display,
                          error);

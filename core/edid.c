@@ -5,6 +5,7 @@
 
 #include "core/bytes.h"
 #include "core/edid_modes.h"
+#include "core/log.h"
 
 enum {
     BASE_REVISION = 19,
@@ -18,7 +19,8 @@ enum {
 enum { DESCRIPTOR_STANDARD_TIMINGS = 0xFA, DESCRIPTOR_NAME = 0xFC };
 enum { EXTENSION_CTA = 0x02, EXTENSION_DISPLAYID = 0x70 };
 enum { CTA_VIDEO = 2, CTA_VENDOR = 3, CTA_EXTENDED = 7 };
-enum { CTA_HDR_STATIC = 6, CTA_VIDEO_420 = 14, CTA_TIMING_7 = 34 };
+enum { CTA_HDR_STATIC = 6, CTA_VIDEO_420 = 14, CTA_TIMING_7 = 34, CTA_COUNT_OVERRIDE = 0x78 };
+enum { FREESYNC_LUMINANCES_VALID = 0x02, FREESYNC_LOCAL_DIMMING = 0x08 };
 enum {
     DISPLAYID_TIMING_1 = 0x03,
     DISPLAYID_PARAMETERS = 0x21,
@@ -26,16 +28,38 @@ enum {
     DISPLAYID_FEATURES = 0x26,
     DISPLAYID_CTA = 0x81,
 };
-enum { DISPLAYID_TIMING_SIZE = 20 };
+enum { DISPLAYID_HEAD_SIZE = 5, DISPLAYID_TIMING_SIZE = 20 };
 
 /* What the blocks have told. Luminances that they left out are 0. */
 struct edid {
     struct display *display; /* takes the name, the primaries and the modes */
+    const char *path;
+    const uint8_t *data;
+    size_t overriding_count;       /* of extension blocks, by the HDMI Forum's data block */
+    struct display_mode preferred; /* by DisplayID */
     bool pq, hlg, freesync_hdr;
     struct display_range desired;          /* CTA's HDR static metadata */
     struct display_range native;           /* DisplayID's display parameters */
     struct display_range dimmed, undimmed; /* AMD's FreeSync block */
 };
+
+static void warn_of_damage(const struct edid *edid, const uint8_t *byte, const char *what)
+{
+    const size_t at = (size_t)(byte - edid->data);
+    log_warn_once(
+        "%s: block %zu of the EDID is damaged at its byte %zu: %s; HDR support or modes may "
+        "be lost",
+        edid->path, at / EDID_BLOCK_SIZE, at % EDID_BLOCK_SIZE, what);
+}
+
+static void warn_of_overrun(const struct edid *edid, const uint8_t *head, const char *standard,
+                            uint32_t tag)
+{
+    char what[96];
+    text_format(what, sizeof what,
+                "the %s data block with tag %u runs past the end of its collection", standard, tag);
+    warn_of_damage(edid, head, what);
+}
 
 static float max_nits(uint64_t code)
 {
@@ -67,13 +91,18 @@ static struct display_range read_freesync_range(struct cursor *block)
 /* AMD has not published the layout; this is how edid-decode reads it. */
 static void read_freesync(struct edid *edid, struct cursor block)
 {
-    if (block.size < 13)
+    cursor_take(&block, 3); /* the OUI */
+    const uint64_t version = cursor_uint(&block, 1);
+    const uint64_t features = cursor_uint(&block, 1);
+    if (version < 2)
         return;
-    cursor_take(&block, 8);
-    edid->display->local_dimming = cursor_uint(&block, 1) & 4;
+    edid->display->local_dimming = features & FREESYNC_LOCAL_DIMMING;
+    cursor_take(&block, 4); /* refresh rates, an MCCS code and transfer curves */
+    if (!(features & FREESYNC_LUMINANCES_VALID) || block.size < 4)
+        return;
+    edid->freesync_hdr = true;
     edid->dimmed = read_freesync_range(&block);
     edid->undimmed = read_freesync_range(&block);
-    edid->freesync_hdr = edid->display->local_dimming || edid->dimmed.max > 0;
 }
 
 static void read_cta_extended(struct edid *edid, struct cursor block)
@@ -85,17 +114,21 @@ static void read_cta_extended(struct edid *edid, struct cursor block)
         edid_modes_add_video_codes(edid->display, block);
     } else if (tag == CTA_TIMING_7) {
         const size_t extra = cursor_uint(&block, 1) >> 4 & 7;
-        edid_modes_add_displayid(edid->display, block, DISPLAYID_TIMING_SIZE + extra, 1000);
+        edid_modes_add_displayid(edid->display, block, DISPLAYID_TIMING_SIZE + extra, 1000, NULL);
+    } else if (tag == CTA_COUNT_OVERRIDE) {
+        edid->overriding_count = (size_t)cursor_uint(&block, 1);
     }
 }
 
 static void read_cta_data_blocks(struct edid *edid, struct cursor blocks)
 {
     while (blocks.size > 0) {
-        const uint64_t head = cursor_uint(&blocks, 1);
-        const uint64_t tag = head >> 5;
-        const struct cursor block = cursor_take(&blocks, head & 31);
-        if (tag == CTA_VIDEO)
+        const uint8_t *head = cursor_take(&blocks, 1).data;
+        const uint32_t tag = *head >> 5;
+        const struct cursor block = cursor_take(&blocks, *head & 31);
+        if (block.overrun)
+            warn_of_overrun(edid, head, "CTA", tag);
+        else if (tag == CTA_VIDEO)
             edid_modes_add_video_codes(edid->display, block);
         else if (tag == CTA_VENDOR && cursor_starts_with(block, "\x03\x0C\x00", 3))
             edid_modes_add_hdmi_codes(edid->display, block);
@@ -109,8 +142,11 @@ static void read_cta_data_blocks(struct edid *edid, struct cursor blocks)
 static void read_cta(struct edid *edid, const uint8_t *block)
 {
     const size_t timings = block[2];
-    if (timings < 4 || timings > BLOCK_CHECKSUM)
+    if (timings < 4 || timings > BLOCK_CHECKSUM) {
+        if (timings != 0)
+            warn_of_damage(edid, block + 2, "its CTA data blocks cannot end where this says");
         return;
+    }
     for (size_t at = timings; at + EDID_DESCRIPTOR_SIZE <= BLOCK_CHECKSUM;
          at += EDID_DESCRIPTOR_SIZE)
         edid_modes_add_detailed(edid->display, block + at);
@@ -149,15 +185,24 @@ static void read_displayid_parameters(struct edid *edid, struct cursor block)
 
 static void read_displayid(struct edid *edid, const uint8_t *block)
 {
-    struct cursor blocks = cursor_part((struct cursor){block, BLOCK_CHECKSUM}, 5, block[2]);
+    struct cursor blocks =
+        cursor_part((struct cursor){block, BLOCK_CHECKSUM}, DISPLAYID_HEAD_SIZE, block[2]);
+    if (blocks.overrun)
+        warn_of_damage(edid, block + 2, "its DisplayID section is longer than the block");
     while (blocks.size >= 3) {
         const uint8_t *head = cursor_take(&blocks, 3).data;
         const struct cursor payload = cursor_take(&blocks, head[2]);
-        if (head[0] == DISPLAYID_TIMING_1)
-            edid_modes_add_displayid(edid->display, payload, DISPLAYID_TIMING_SIZE, 10000);
+        /* From revision 2 of type VII, the bit for "preferred" stands for YCbCr 4:2:0. */
+        const bool marks_preferred = (head[1] & 7) < 2;
+        if (payload.overrun)
+            warn_of_overrun(edid, head, "DisplayID", head[0]);
+        else if (head[0] == DISPLAYID_TIMING_1)
+            edid_modes_add_displayid(edid->display, payload, DISPLAYID_TIMING_SIZE, 10000,
+                                     &edid->preferred);
         else if (head[0] == DISPLAYID_TIMING_7)
             edid_modes_add_displayid(edid->display, payload,
-                                     DISPLAYID_TIMING_SIZE + (head[1] >> 4 & 7U), 1000);
+                                     DISPLAYID_TIMING_SIZE + (head[1] >> 4 & 7U), 1000,
+                                     marks_preferred ? &edid->preferred : NULL);
         else if (head[0] == DISPLAYID_PARAMETERS)
             read_displayid_parameters(edid, payload);
         else if (head[0] == DISPLAYID_FEATURES && payload.size > 6)
@@ -229,6 +274,11 @@ static void settle_luminances(const struct edid *edid, struct display *display)
     const struct display_range hdr = {DISPLAY_DEFAULT_NITS, (float)COLOR_PQ_PEAK_NITS, 0};
     const struct display_range sdr = {203, (float)COLOR_PQ_PEAK_NITS, 0.2F};
     display->range = settle(stated, edid->pq || edid->hlg ? hdr : sdr);
+    if (stated.max > 0 && !edid->pq && !edid->hlg)
+        log_warn_once(
+            "%s: the EDID states %.0f nits but no PQ support, so the display is SDR; for HDR, save "
+            "it as a profile with 'hdrsink displays FILE --json' and delete \"formats\" there",
+            edid->path, (double)display->range.max);
     if (display->local_dimming)
         display->undimmed = settle(edid->undimmed, display->range);
 }
@@ -257,37 +307,54 @@ static bool has_good_checksum(const uint8_t *block)
     return sum % 256 == 0;
 }
 
-/* A lost or damaged block could turn an HDR monitor into an SDR one, so neither is passed over. */
-static bool check_blocks(const uint8_t *data, size_t size, struct error *error)
+static bool check_blocks(const uint8_t *data, size_t size, size_t extension_count,
+                         struct error *error)
 {
-    if (!edid_has_header(data, size))
-        return error_set(error, "an EDID starts with 00 ff ff ff ff ff ff 00");
-    const size_t count = size < EDID_BLOCK_SIZE ? 1 : 1U + data[BASE_EXTENSION_COUNT];
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i <= extension_count; i++) {
         if (size < (i + 1) * EDID_BLOCK_SIZE)
-            return error_set(error, "the EDID stops after %zu of its %zu bytes", size,
-                             count * EDID_BLOCK_SIZE);
+            return error_set(error, "the EDID is cut short: it stops after %zu of its %zu bytes",
+                             size, (extension_count + 1) * EDID_BLOCK_SIZE);
         if (!has_good_checksum(data + i * EDID_BLOCK_SIZE))
             return error_set(error, "block %zu of the EDID has a wrong checksum", i);
     }
     return true;
 }
 
-bool edid_read(const uint8_t *data, size_t size, struct display *display, struct error *error)
+/* HDMI 2.1 lets more blocks follow than the base block counts. Software that does not know this
+ * saves only the first two, which will do if they already tell of HDR. */
+static bool read_extensions(struct edid *edid, size_t size, struct error *error)
 {
-    if (!check_blocks(data, size, error))
+    for (size_t at = EDID_BLOCK_SIZE; at + EDID_BLOCK_SIZE <= size; at += EDID_BLOCK_SIZE) {
+        const uint8_t *block = edid->data + at;
+        if (edid_has_header(block, EDID_BLOCK_SIZE))
+            size = at; /* another EDID follows */
+        else if (*block == EXTENSION_CTA && has_good_checksum(block))
+            read_cta(edid, block);
+        else if (*block == EXTENSION_DISPLAYID && has_good_checksum(block))
+            read_displayid(edid, block);
+    }
+    if (check_blocks(edid->data, size, edid->overriding_count, error))
+        return true;
+    if (edid->pq)
+        log_warn_once("%s: %s; modes may be lost", edid->path, error->text);
+    return edid->pq;
+}
+
+bool edid_read(const uint8_t *data, size_t size, const char *path, struct display *display,
+               struct error *error)
+{
+    if (!edid_has_header(data, size))
+        return error_set(error, "an EDID starts with 00 ff ff ff ff ff ff 00");
+    /* A lost or damaged block could turn an HDR monitor into an SDR one. */
+    if (!check_blocks(data, size, size < EDID_BLOCK_SIZE ? 0 : data[BASE_EXTENSION_COUNT], error))
         return false;
-    struct edid edid = {.display = display};
+    struct edid edid = {.display = display, .path = path, .data = data};
     *display = (struct display){0};
     read_base(display, data);
-    /* HDMI 2.1 lets more blocks follow than the base block counts. */
-    for (size_t at = EDID_BLOCK_SIZE; at + EDID_BLOCK_SIZE <= size; at += EDID_BLOCK_SIZE) {
-        if (data[at] == EXTENSION_CTA && has_good_checksum(data + at))
-            read_cta(&edid, data + at);
-        else if (data[at] == EXTENSION_DISPLAYID && has_good_checksum(data + at))
-            read_displayid(&edid, data + at);
-    }
+    if (!read_extensions(&edid, size, error))
+        return false;
     read_legacy_modes(display, data);
+    edid_modes_prefer(display, edid.preferred);
     if (display->mode_count == 0)
         display->modes[display->mode_count++] = display_default_mode;
     if (display_primaries_fault(&display->primaries))

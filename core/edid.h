@@ -13,13 +13,15 @@ static inline bool edid_has_header(const uint8_t *data, size_t size)
     return cursor_starts_with((struct cursor){data, size}, EDID_HEADER, EDID_HEADER_SIZE);
 }
 
-/* Reads a binary EDID. The name is "" if it gives none. */
-bool edid_read(const uint8_t *data, size_t size, struct display *display, struct error *error);
+/* Reads a binary EDID. The name is "" if it gives none. `path` is for the warnings that it logs. */
+bool edid_read(const uint8_t *data, size_t size, const char *path, struct display *display,
+               struct error *error);
 
 /* Where EDIDs were found in a text. */
 struct edid_hex {
     size_t count;
     size_t first_line, last_line; /* of the first, from 1 */
+    bool differ;                  /* some are not copies of the first */
 };
 
 /* Fills the empty `bytes` with the first EDID that UTF-8 text with LF line ends holds as hex. */

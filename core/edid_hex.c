@@ -61,9 +61,13 @@ struct edid_hex edid_from_hex(struct span text, struct buffer *bytes)
     for (size_t line_number = 0; text.size > 0 && !run.failed;) {
         run.size = 0;
         const struct edid_hex place = take_run(&text, &line_number, &run);
-        if (edid_has_header(run.data, run.size) && found.count++ == 0) {
+        if (!edid_has_header(run.data, run.size))
+            continue;
+        if (found.count++ == 0) {
             found = place;
             buffer_append(bytes, run.data, run.size);
+        } else if (run.size != bytes->size || memcmp(run.data, bytes->data, run.size) != 0) {
+            found.differ = true;
         }
     }
     bytes->failed |= run.failed;

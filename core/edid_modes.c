@@ -9,10 +9,16 @@ static uint64_t rank(struct display_mode mode)
     return ((uint64_t)mode.extent.width * mode.extent.height) << 32 | mode.millihertz;
 }
 
+static bool is_usable(struct display_mode mode)
+{
+    return mode.extent.width >= 1 && mode.extent.width <= FRAME_EXTENT_LIMIT &&
+           mode.extent.height >= 1 && mode.extent.height <= FRAME_EXTENT_LIMIT &&
+           mode.millihertz >= 1000;
+}
+
 static void add(struct display *display, struct display_mode mode)
 {
-    if (mode.extent.width < 1 || mode.extent.width > FRAME_EXTENT_LIMIT || mode.extent.height < 1 ||
-        mode.extent.height > FRAME_EXTENT_LIMIT || mode.millihertz < 1000)
+    if (!is_usable(mode))
         return;
     uint32_t at = display->mode_count;
     for (uint32_t i = display->mode_count; i-- > 0;) {
@@ -30,13 +36,12 @@ static void add(struct display *display, struct display_mode mode)
     display->modes[at] = mode;
 }
 
-static void add_timing(struct display *display, struct extent active, struct extent blank,
-                       uint64_t clock_hertz)
+static struct display_mode mode_of(struct extent active, struct extent blank, uint64_t clock_hertz)
 {
     const uint64_t total = (uint64_t)(active.width + blank.width) * (active.height + blank.height);
     const uint64_t millihertz = total > 0 ? (clock_hertz * 1000 + total / 2) / total : 0;
-    if (millihertz <= DISPLAY_HERTZ_LIMIT * 1000)
-        add(display, (struct display_mode){active, (uint32_t)millihertz});
+    return (struct display_mode){
+        active, millihertz <= DISPLAY_HERTZ_LIMIT * 1000 ? (uint32_t)millihertz : 0};
 }
 
 /* Twelve bits: a byte, and four more from `high` at `shift`. */
@@ -50,9 +55,10 @@ void edid_modes_add_detailed(struct display *display, const uint8_t *descriptor)
     const uint8_t *d = descriptor;
     const bool interlaced = d[17] & 0x80;
     if (!interlaced)
-        add_timing(display, (struct extent){twelve_bits(d[2], d[4], 4), twelve_bits(d[5], d[7], 4)},
-                   (struct extent){twelve_bits(d[3], d[4], 0), twelve_bits(d[6], d[7], 0)},
-                   (uint64_t)bytes_get16_little(d) * 10000);
+        add(display,
+            mode_of((struct extent){twelve_bits(d[2], d[4], 4), twelve_bits(d[5], d[7], 4)},
+                    (struct extent){twelve_bits(d[3], d[4], 0), twelve_bits(d[6], d[7], 0)},
+                    (uint64_t)bytes_get16_little(d) * 10000));
 }
 
 void edid_modes_add_established(struct display *display, const uint8_t *bits)
@@ -169,7 +175,7 @@ void edid_modes_add_hdmi_codes(struct display *display, struct cursor block)
 }
 
 void edid_modes_add_displayid(struct display *display, struct cursor timings, size_t timing_size,
-                              uint32_t clock_unit_hertz)
+                              uint32_t clock_unit_hertz, struct display_mode *preferred)
 {
     while (!timings.overrun && timings.size >= timing_size) {
         /* Each number is stored less one. */
@@ -180,7 +186,20 @@ void edid_modes_add_displayid(struct display *display, struct cursor timings, si
         const struct extent blank = {bytes_get16_little(t + 6) + 1U,
                                      bytes_get16_little(t + 14) + 1U};
         const bool interlaced = t[3] & 0x10;
-        if (!interlaced)
-            add_timing(display, active, blank, clock * clock_unit_hertz);
+        const struct display_mode mode = mode_of(active, blank, clock * clock_unit_hertz);
+        if (interlaced)
+            continue;
+        add(display, mode);
+        if (preferred && t[3] & 0x80 && !is_usable(*preferred))
+            *preferred = mode;
     }
+}
+
+void edid_modes_prefer(struct display *display, struct display_mode mode)
+{
+    const struct display before = *display;
+    display->mode_count = 0;
+    add(display, mode);
+    for (uint32_t i = 0; i < before.mode_count; i++)
+        add(display, before.modes[i]);
 }

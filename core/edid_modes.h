@@ -18,8 +18,11 @@ void edid_modes_add_standard(struct display *display, struct cursor timings, uin
 void edid_modes_add_video_codes(struct display *display, struct cursor codes);
 /* The payload of HDMI's vendor-specific data block. */
 void edid_modes_add_hdmi_codes(struct display *display, struct cursor block);
-/* DisplayID's timings of type I or VII, which differ in the pixel clock's unit. */
+/* DisplayID's timings of type I or VII, which differ in the pixel clock's unit. Unless `preferred`
+ * is NULL or filled, it takes the first that is marked so. */
 void edid_modes_add_displayid(struct display *display, struct cursor timings, size_t timing_size,
-                              uint32_t clock_unit_hertz);
+                              uint32_t clock_unit_hertz, struct display_mode *preferred);
+/* Makes `mode` the first, unless it is all 0. */
+void edid_modes_prefer(struct display *display, struct display_mode mode);
 
 #endif

@@ -48,3 +48,29 @@ void log_line(enum log_level level, const char *format, ...)
     write_line(line, length + 1);
     errno = saved_errno;
 }
+
+/* Past its room every text counts as new. */
+static bool is_new(const char *text)
+{
+    static _Atomic uint64_t seen[64];
+    uint64_t hash = 0xCBF29CE484222325; /* FNV-1a */
+    for (; *text; text++)
+        hash = (hash ^ (uint8_t)*text) * 0x100000001B3;
+    for (size_t i = 0; i < COUNT_OF(seen); i++) {
+        uint64_t held = 0;
+        if (atomic_compare_exchange_strong(&seen[i], &held, hash) || held == hash)
+            return held == 0;
+    }
+    return true;
+}
+
+void log_warn_once(const char *format, ...)
+{
+    char text[sizeof(struct error) + 256];
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (atomic_load(&threshold) >= LOG_WARN && is_new(text))
+        log_line(LOG_WARN, "%s", text);
+}

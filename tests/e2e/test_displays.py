@@ -6,7 +6,7 @@ import struct
 import pytest
 
 import reference
-from support import hdrsink, need, run, sample
+from support import capture, hdrsink, need, run, sample
 
 BUILT_IN = ["hdr1000", "hdr400", "oled", "sdr", "reference"]
 MONITORS = ["apple-xdr-dp", "asus-ux3405", "dell-2408wfp-dp", "hisense-55u8k", "hitachi-55r6+",
@@ -33,6 +33,15 @@ def load(tmp_path):
         (tmp_path / name).write_bytes(contents.encode() if isinstance(contents, str) else contents)
         return show(name, cwd=tmp_path)
     return load
+
+
+@pytest.fixture
+def warnings(tmp_path):
+    def warnings(contents):
+        path = tmp_path / "odd"
+        path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
+        return hdrsink("displays", path).stderr.replace(f"hdrsink: warning: {path}: ", "")
+    return warnings
 
 
 @pytest.fixture
@@ -70,8 +79,8 @@ def cta(*data_blocks):
     return sealed(bytes([2, 3, 4 + len(body), 0]) + body)
 
 
-def displayid(*data_blocks):
-    body = b"".join(bytes([tag, 0, len(payload), *payload]) for tag, payload in data_blocks)
+def displayid(*data_blocks, revision=0):
+    body = b"".join(bytes([tag, revision, len(payload), *payload]) for tag, payload in data_blocks)
     section = bytes([0x20, len(body), 2, 0]) + body
     return sealed(b"\x70" + section + bytes([-sum(section) % 256]))
 
@@ -214,6 +223,9 @@ def test_a_profile_sets_the_order_of_formats_and_modes(load):
     ('{"formats": [{"color_space": "sRGB", "format": "R8_UNORM"}]}', '"formats"[0]: "format"'),
     (HDR_EDID[:100], "100 of its 128 bytes"),
     (HDR_EDID[:128], "128 of its 256 bytes"),
+    (edid(cta((7, [0x78, 2]))), "cut short: it stops after 256 of its 384 bytes"),
+    (edid(cta((7, [0x78, 2]))) + HDR_EDID, "cut short"),
+    (edid(cta((7, [0x78, 2]))) + HDR_EDID[128:-1] + b"\0", "block 2 of the EDID has a wrong"),
     (HDR_EDID[:-1] + b"\0", "block 1 of the EDID has a wrong checksum"),
     (hex_lines(HDR_EDID[:160]) + "0g\n" + hex_lines(HDR_EDID[161:]), "lines 1 to 10"),
 ], ids=lambda value: ascii(value)[:40])
@@ -234,10 +246,14 @@ def test_a_real_monitor_reads_as_edid_decode_reads_it(load, monitor):
         stated or ([1000, 1000, 0] if is_hdr else [203, 203, 0.2]), abs=6e-4)
     assert ("HDR10_ST2084_EXT" in spaces(display)) == is_hdr
     assert ("HDR10_HLG_EXT" in spaces(display)) == ("Hybrid Log-Gamma" in text)
-    assert display["local_dimming"] == ("without local dimming" in text)
+    # Older versions of edid-decode print AMD's feature byte as a minor version.
+    amd = re.search(r"\(AMD\).*\n +Version: (\d+)(?:\.|\n.*: (?=0x))(\w+)", text)
+    assert display["local_dimming"] == bool(amd and int(amd[1]) > 1 and int(amd[2], 0) & 8)
     name = re.search(r"Display Product Name: '(.*)'", text)
     assert display["name"] == (name[1] if name else monitor)
-    preferred = re.search(r"DTD 1: +(\d+)x(\d+) +([\d.]+) Hz", text).groups()
+    timing = r": +(\d+)x(\d+) +([\d.]+) Hz"
+    preferred = (re.search(rf"DTD{timing}.*preferred", text)
+                 or re.search(f"DTD +1{timing}", text)).groups()
     assert modes(display)[0] == pytest.approx(tuple(map(float, preferred)), abs=6e-4)
     assert_same_modes(display, text)
     assert load(run("edid-decode", path, status=None).stdout, path.name) == display
@@ -277,13 +293,77 @@ def test_blocks_beyond_the_base_blocks_count_are_read(load):
     assert load(override + HDR_EDID[128:] + b"\xff" * 128) == load(HDR_EDID)
 
 
-def test_amds_block_gives_local_dimming_and_the_range_without_it(load, tmp_path):
-    freesync = (3, [0x1A, 0, 0, 2, 1, 48, 144, 0, 4, 128, 10, 96, 51])
-    display = load(edid(cta(freesync, (7, [6, 0b101, 1]))), "amd")
-    nits = re.findall(r"imum luminance.*\(([\d.]+) cd", decoded(tmp_path / "amd"))
-    assert display["local_dimming"] and "DISPLAY_NATIVE_AMD" in spaces(display)
-    assert luminances(display)[::2] + luminances(display["undimmed"])[::2] == pytest.approx(
-        list(map(float, nits)), abs=6e-4)
+@pytest.mark.parametrize("text", [xrandr(HDR_EDID, HDR_EDID), hex_lines(HDR_EDID * 2)],
+                         ids=["xrandr", "joined"])
+def test_the_same_edid_twice_needs_no_warning(load, warnings, text):
+    assert load(text) == load(HDR_EDID) and warnings(text) == ""
+
+
+def test_a_second_binary_edid_lends_no_blocks_to_the_first(load):
+    assert load(edid() + HDR_EDID) == load(edid())
+
+
+def test_a_cut_after_the_hdr_block_that_only_the_override_shows_is_a_warning(load, warnings):
+    cut = edid(cta((7, [0x78, 3]), (7, [6, 0b1101, 1, 128, 96, 51])))
+    assert load(cut) == load(HDR_EDID) and "cut short" in warnings(cut)
+
+
+@pytest.mark.parametrize("block, place, named", [
+    ([2, 3, 14, 0, 0x5F, 16, 4, 0xE6, 6, 5, 1, 96, 80], 4, "CTA data block with tag 2"),
+    ([2, 3, 200, 0, 0xE3, 6, 5, 1], 2, "CTA data blocks"),
+    ([2, 3, 2, 0, 0xE3, 6, 5, 1], 2, "CTA data blocks"),
+    ([0x70, 0x20, 7, 2, 0, 0x81, 0, 9, 0xE3, 6, 5, 1], 5, "DisplayID data block with tag 129"),
+    ([0x70, 0x20, 7, 2, 0, 0x81, 0, 4, 0xE6, 6, 5, 1], 8, "CTA data block with tag 7"),
+    ([0x70, 0x20, 200, 2, 0, 0x81, 0, 4, 0xE3, 6, 5, 1], 2, "DisplayID section"),
+])
+def test_a_length_that_overruns_is_named_with_its_block(warnings, block, place, named):
+    line, = warnings(edid(sealed([2, 3, 0]), sealed(block))).splitlines()
+    assert line.startswith(f"block 2 of the EDID is damaged at its byte {place}:") and named in line
+
+
+def test_a_warning_comes_once_a_process_however_often_the_file_is_read(tmp_path):
+    (tmp_path / "two").write_text(xrandr(HDR_EDID, edid()))
+    result = capture(tmp_path / "out", "swapchain 8x8; present", display=tmp_path / "two")
+    assert 1 <= result.stderr.count("holds 2 EDIDs") <= 2
+
+
+def test_luminances_without_pq_stay_sdr_and_the_advice_gives_hdr(load, warnings):
+    handheld = edid(cta((7, [6, 1, 1, 128, 128, 3])))
+    display = load(handheld)
+    assert spaces(display) == ["SRGB_NONLINEAR_KHR"]
+    assert re.search('800 nits but no PQ.*--json.*delete "formats"', warnings(handheld))
+    del display["formats"]
+    assert "HDR10_ST2084_EXT" in spaces(load(display)) and luminances(load(display))[0] == 800
+    assert warnings(HDR_EDID) == warnings(edid()) == ""
+
+
+@pytest.mark.parametrize("version, features, curves, valid, dimming", [
+    (2, 0x0B, 0, True, True), (3, 0x0B, 4, True, True), (2, 0x03, 4, True, False),
+    (2, 0x07, 4, True, False), (2, 0x01, 4, False, False), (2, 0x09, 0, False, True),
+    (1, 0x0B, 4, False, False)])
+def test_amds_feature_byte_gives_local_dimming_and_validates_its_luminances(
+        load, version, features, curves, valid, dimming):
+    freesync = (3, [0x1A, 0, 0, version, features, 48, 144, 0, curves, 128, 51, 96, 102])
+    display = load(edid(cta(freesync, (7, [6, 0b101, 1]))))
+    assert (display["local_dimming"], "DISPLAY_NATIVE_AMD" in spaces(display)) == (dimming, valid)
+    assert luminances(display) == pytest.approx([800, 800, 0.32] if valid else [1000, 1000, 0])
+    if dimming:
+        assert luminances(display["undimmed"]) == pytest.approx(
+            [400, 400, 0.64] if valid else [1000, 1000, 0])
+
+
+@pytest.mark.parametrize("tag, revision, flags, first", [
+    (0x03, 0, [0, 0x80, 0x80], 1), (0x22, 0, [0, 0x90, 0x80], 2), (0x22, 0, [0, 0, 0], 3),
+    (0x22, 2, [0, 0x80, 0], 3)])
+def test_the_timing_that_displayid_prefers_comes_first(load, tag, revision, flags, first):
+    listed = [(5800, 1800, 100), (2800, 1800, 100), (1800, 1800, 100), (800, 600, 80)]
+    timings = b"".join(
+        ((width + 200) * (20 if tag == 0x03 else 200) - 1).to_bytes(3, "little")
+        + struct.pack("<B8H", flag, width - 1, 199, 7, 7, 1799, 199, 7, 7)
+        for (width, _, _), flag in zip(listed, flags))
+    display = load(edid(displayid((tag, timings), revision=revision)))
+    progressive = [mode for mode, flag in zip(listed, [*flags, 0]) if not flag & 0x10]
+    assert modes(display) == sorted(progressive, key=lambda mode: mode != listed[first])
 
 
 def test_a_panel_described_by_displayid_alone_is_read(load, tmp_path):

@@ -42,7 +42,7 @@ void fuzz_seeds(void (*add)(const void *data, size_t size))
         [128] = 2, 3, 43, 0,                                           /* CTA */
         0x43, 16, 97, 4,                                               /* video codes */
         0xE6, 6, 13, 1, 128, 96, 51,                                   /* HDR */
-        0x6D, 0x1A, 0, 0, 2, 1, 48, 144, 0, 4, 128, 10, 96, 51,        /* FreeSync */
+        0x6D, 0x1A, 0, 0, 2, 11, 48, 144, 0, 4, 128, 10, 96, 51,       /* FreeSync */
         0x6D, 3, 12, 0, 0x10, 0, 0, 0, 0x20, 0, 0x60, 1, 2, 3,         /* HDMI */
         [256] = 0x70, 0x20, 62, 2, 0,                                  /* DisplayID */
         0x22, 0, 20, 0xBF, 0x27, 9, 0, 0x3F, 11, 119, 0, 0, 0, 0, 0, 7, 7, 199, 0, 0, 0, 0, 0,
@@ -53,7 +53,7 @@ void fuzz_seeds(void (*add)(const void *data, size_t size))
     struct display display;
     struct error error;
     seal(edid, sizeof edid);
-    REQUIRE(edid_read(edid, sizeof edid, &display, &error) && display.local_dimming);
+    REQUIRE(edid_read(edid, sizeof edid, "seed", &display, &error) && display.local_dimming);
     add(edid, sizeof edid);
 
     struct buffer text = {0};
