@@ -41,6 +41,7 @@ struct color_space_info {
     bool is_hdr;                       /* can be brighter than SDR white */
     struct cicp cicp;                  /* all 0 where H.273 cannot label it */
     uint32_t formats;                  /* bit n: displays pair it with enum pixel_format n */
+    bool is_extended;                  /* floats below 0 and above 1 have a meaning */
 };
 
 extern const struct color_space_info color_spaces[COLOR_SPACE_COUNT];

@@ -70,6 +70,8 @@ static void plan_curve(struct converter *converter, float *curve, const struct k
 
     if (plan->format->size == 4 && plan->transfer != TRANSFER_HLG)
         converter->to_pq = kernels->curve_32_bit;
+    else if (plan->format->is_float && !color_spaces[converter->format.color_space].is_extended)
+        converter->to_pq = kernels->bounded_half;
     else if (plan->format->is_float && plan->transfer == TRANSFER_LINEAR)
         converter->to_pq = kernels->linear_half;
     else

@@ -98,6 +98,44 @@ void kernel_curve_any(const struct kernel_plan *plan, const uint8_t *pixels, siz
     tally_merge(tally, &sum);
 }
 
+/* Copies a pixel of half-floats with its colours held to 0..1, and tells whether one moved. */
+static bool bound_halves(const uint8_t *pixel, uint16_t halves[4], bool *finite)
+{
+    enum { ONE = 0x3C00, INFINITE = 0x7C00, SIGN = 0x8000 };
+    bool moved = false;
+    memcpy(halves, pixel, 4 * sizeof *halves);
+    *finite = true;
+    for (size_t c = 0; c < 3; c++) {
+        const uint32_t size = halves[c] & (SIGN - 1);
+        *finite = *finite && size < INFINITE;
+        if (halves[c] > ONE && size > 0 && size <= INFINITE) {
+            halves[c] = halves[c] & SIGN ? 0 : ONE;
+            moved = true;
+        }
+    }
+    return moved;
+}
+
+static void bounded_half(const struct kernel_plan *plan, const uint8_t *pixels, size_t count,
+                         uint8_t *out, struct tally *tally)
+{
+    size_t done = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint16_t halves[4];
+        bool finite;
+        if (!bound_halves(pixels + i * sizeof halves, halves, &finite))
+            continue;
+        kernel_curve_any(plan, pixels + done * sizeof halves, i - done, out + 6 * done, tally);
+        struct tally one = {0};
+        kernel_curve_any(plan, (const uint8_t *)halves, 1, out + 6 * i, &one);
+        one.not_finite = !finite;
+        one.clipped = finite;
+        tally_merge(tally, &one);
+        done = i + 1;
+    }
+    kernel_curve_any(plan, pixels + done * plan->format->size, count - done, out + 6 * done, tally);
+}
+
 /* Half-floats that are PQ signals already, as 16-bit codes. */
 static void half_signals_to_codes(const struct pixel_format_info *format, uint32_t codes[3],
                                   struct tally *tally)
@@ -142,6 +180,7 @@ void kernels_init(struct kernels *kernels, bool vector)
         .curve_32_bit = kernel_curve_any,
         .linear_half = kernel_curve_any,
         .curve_any = kernel_curve_any,
+        .bounded_half = bounded_half,
     };
     if (vector && kernels_have_avx2())
         kernels_override_avx2(kernels);

@@ -45,6 +45,7 @@ struct kernels {
     kernel_row *curve_32_bit; /* four-byte pixels, not HLG */
     kernel_row *linear_half;
     kernel_row *curve_any;
+    kernel_row *bounded_half; /* for signals that end at 0 and 1 */
 };
 
 /* The plain set, overridden where `vector` is set and this CPU allows. */

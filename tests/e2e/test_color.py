@@ -151,6 +151,17 @@ def test_pixels_out_of_range_are_clipped_and_counted(tmp_path):
     assert (measured["not_finite"], measured["clipped"], measured["max_nits"]) == (3, 4, 10000)
 
 
+def test_a_colour_space_that_is_not_extended_ends_at_0_and_1(tmp_path):
+    capture(tmp_path, f"swapchain 8x1 {HALF} sRGB; fill 1 1 1; rect 1 0 2 1 2 2 2;"
+            "rect 4 0 1 1 inf 1 1; rect 5 0 1 1 1 -.5 0; rect 6 0 1 1 1 -0 0; present",
+            display="sdr")
+    samples = png_samples(frame_path(tmp_path))[0]
+    assert (samples[:5] == samples[7]).all() and (samples[5] == samples[6]).all()
+    measured = journal(tmp_path, "frame")[0]["measured"]
+    assert (measured["not_finite"], measured["clipped"]) == (1, 3)
+    assert measured["max_nits"] == pytest.approx(203, rel=1e-5)
+
+
 @pytest.mark.parametrize("effort", ["fast", "default", "small"])
 def test_threads_and_vector_code_change_no_byte(tmp_path, effort):
     rng = np.random.default_rng(1)
@@ -176,9 +187,11 @@ def test_any_half_float_is_within_delta_e_0_05_or_counted(tmp_path, offered, sim
     signal = raw[..., :3].astype(float)
     finite = np.isfinite(signal).all(-1)
     for frame, space in zip(journal(tmp_path, "frame"), spaces, strict=True):
-        defined = ((signal >= 0) & (signal < 8)).all(-1) if "HLG" in space else finite
+        is_extended = meaning(HALF, space)[2] == 80
+        defined = finite if is_extended else ~np.isnan(signal).any(-1)
+        meant = signal if is_extended else np.clip(signal, 0, 1)
         stored = stored_nits(frame_path(tmp_path, frame["frame"]))
-        nits = expected_nits(signal[defined], *meaning(HALF, space))
+        nits = expected_nits(meant[defined], *meaning(HALF, space))
         assert ref.delta_e(stored[defined], nits).max() <= 0.05, space
         assert not stored[np.isnan(signal).all(-1)].any()
         assert frame["measured"]["not_finite"] == np.count_nonzero(~finite)
