@@ -1,5 +1,6 @@
 #include "core/frame.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -96,6 +97,25 @@ bool hdr_state_read_json(const json_t *object, struct hdr_state *state, struct e
     if (state->has_metadata && !metadata_read_json(metadata, &state->metadata, error))
         return error_context(error, "\"metadata\"");
     return read_vivid(json_object_get(object, "hdr_vivid"), state, error);
+}
+
+struct metadata hdr_state_pq_metadata(const struct hdr_state *state, enum color_space space,
+                                      double sdr_white)
+{
+    const struct color_space_info *info = &color_spaces[space];
+    const struct metadata given = state->has_metadata ? state->metadata : (struct metadata){0};
+    if (info->is_hdr || metadata_has_mastering(&given) || metadata_has_light_levels(&given))
+        return given;
+    /* A colour beyond BT.2020 can have a larger channel than white has. */
+    struct color_matrix matrix = {0};
+    (void)color_matrix_between(info->primaries, &color_bt2020, &matrix);
+    double largest = 0;
+    for (size_t row = 0; row < 3; row++)
+        largest = fmax(largest, fmax(matrix.at[row][0], 0) + fmax(matrix.at[row][1], 0) +
+                                    fmax(matrix.at[row][2], 0));
+    /* The embedded JSON has SDR white as a float, and AVIF holds whole nits. */
+    const double nits = largest * (info->nits > 0 ? info->nits : (double)(float)sdr_white);
+    return (struct metadata){.max_cll = (float)fmin(ceil(nits * (1 - 1e-6)), COLOR_PQ_PEAK_NITS)};
 }
 
 void frame_write_json(struct buffer *buffer, const struct frame *frame)

@@ -65,6 +65,11 @@ void hdr_state_finish(struct hdr_state *state);
 void hdr_state_write_json(struct json_out *out, const struct hdr_state *state);
 /* Reads those members; missing ones are off or none. Finish `state` even if this fails. */
 bool hdr_state_read_json(const json_t *object, struct hdr_state *state, struct error *error);
+/* What the standard fields of a PQ file hold: the application's metadata, or, where an SDR
+ * swapchain has none, a MaxCLL that no pixel can pass. Viewers take PQ with no light level to be
+ * very bright, and show its white as grey. */
+struct metadata hdr_state_pq_metadata(const struct hdr_state *state, enum color_space space,
+                                      double sdr_white);
 
 /* Appends the JSON that an image file carries. */
 void frame_write_json(struct buffer *buffer, const struct frame *frame);

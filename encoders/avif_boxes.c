@@ -61,6 +61,7 @@ static void read_meta(struct avif_boxes *boxes)
     struct cursor pitm = find(children, "pitm").body;
     const size_t id_size = cursor_uint(&pitm, FULL_BOX_SIZE) >> 24 == 0 ? 2 : 4;
     boxes->primary_item = (uint32_t)cursor_uint(&pitm, id_size);
+    boxes->iinf = find(children, "iinf");
     boxes->iloc = find(children, "iloc");
     boxes->iprp = find(children, "iprp");
     boxes->ipco = find(boxes->iprp.body, "ipco");
@@ -100,14 +101,44 @@ static bool is_associated(const struct avif_boxes *boxes, uint64_t index)
     return false;
 }
 
-struct cursor avif_boxes_property(const struct avif_boxes *boxes, const char *type)
+static struct cursor find_property(const struct avif_boxes *boxes, const char *type,
+                                   const char *start)
 {
     struct cursor rest = boxes->ipco.body;
     struct box box;
     for (uint64_t index = 1; index <= 0x7FFF && next_box(&rest, &box); index++)
-        if (is(&box, type) && is_associated(boxes, index))
+        if (is(&box, type) && cursor_starts_with(box.body, start, strlen(start)) &&
+            is_associated(boxes, index))
             return box.body;
     return (struct cursor){0};
+}
+
+struct cursor avif_boxes_property(const struct avif_boxes *boxes, const char *type)
+{
+    return find_property(boxes, type, "");
+}
+
+bool avif_boxes_has_nclx(const struct avif_boxes *boxes)
+{
+    return find_property(boxes, "colr", "nclx").data != NULL;
+}
+
+bool avif_boxes_has_gain_map(const struct avif_boxes *boxes)
+{
+    static const char urn_end[] = ":aux:hdrgainmap";
+    struct box box;
+    struct cursor items = boxes->iinf.body;
+    cursor_take(&items, cursor_uint(&items, FULL_BOX_SIZE) >> 24 == 0 ? 2 : 4); /* their count */
+    while (next_box(&items, &box)) {
+        const uint64_t version = cursor_uint(&box.body, FULL_BOX_SIZE) >> 24;
+        cursor_take(&box.body, version < 3 ? 4 : 6); /* the item's ID and its protection */
+        if (is(&box, "infe") && version >= 2 && cursor_starts_with(box.body, "tmap", 4))
+            return true;
+    }
+    for (struct cursor properties = boxes->ipco.body; next_box(&properties, &box);)
+        if (is(&box, "auxC") && memmem(box.body.data, box.body.size, urn_end, strlen(urn_end)))
+            return true;
+    return false;
 }
 
 uint32_t avif_boxes_property_count(const struct avif_boxes *boxes)

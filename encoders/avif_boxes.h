@@ -15,7 +15,7 @@ struct box {
 
 struct avif_boxes {
     struct cursor file;
-    struct box meta, iloc, iprp, ipco, ipma, mdat;
+    struct box meta, iinf, iloc, iprp, ipco, ipma, mdat;
     uint32_t primary_item;
     /* The primary item's entry in ipma: a count, then that many indices into ipco, from 1. */
     struct cursor associations;
@@ -26,6 +26,11 @@ struct avif_boxes {
 bool avif_boxes_read(struct cursor file, struct avif_boxes *boxes, struct error *error);
 /* The body of a property of the primary item; its `data` is NULL where there is none. */
 struct cursor avif_boxes_property(const struct avif_boxes *boxes, const char *type);
+/* Whether the primary item has a colr property with code points. */
+bool avif_boxes_has_nclx(const struct avif_boxes *boxes);
+/* Whether some item is a gain map: by ISO 21496-1, or an auxiliary image as Adobe and Apple write.
+ */
+bool avif_boxes_has_gain_map(const struct avif_boxes *boxes);
 /* UINT32_MAX if the last one would take in what is appended to ipco. */
 uint32_t avif_boxes_property_count(const struct avif_boxes *boxes);
 

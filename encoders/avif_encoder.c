@@ -189,7 +189,7 @@ static void configure(avifEncoder *codec, const struct encoding *encoding)
 static bool compress(avifEncoder *codec, const avifImage *image, struct encoding *encoding,
                      struct error *error)
 {
-    const struct hdr_state *hdr = &encoding->frame->hdr;
+    const struct metadata metadata = encoding_metadata(encoding);
     avifRWData file = AVIF_DATA_EMPTY;
     configure(codec, encoding);
     const avifResult result = avifEncoderWrite(codec, image, &file);
@@ -199,8 +199,8 @@ static bool compress(avifEncoder *codec, const avifImage *image, struct encoding
     else if (!ok)
         error_set(error, "libavif: %s",
                   *codec->diag.error ? codec->diag.error : avifResultToString(result));
-    else if (hdr->has_metadata)
-        ok = avif_inject(file.data, file.size, &hdr->metadata, &encoding->tail, error);
+    else if (metadata_has_mastering(&metadata) || metadata_has_light_levels(&metadata))
+        ok = avif_inject(file.data, file.size, &metadata, &encoding->tail, error);
     else
         buffer_append(&encoding->tail, file.data, file.size);
     avifRWDataFree(&file);

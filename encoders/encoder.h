@@ -52,6 +52,16 @@ static inline size_t encoding_row_size(const struct encoding *encoding)
            converter_layout(encoding->converter)->sample_size;
 }
 
+/* What the file's standard fields are to hold. */
+static inline struct metadata encoding_metadata(const struct encoding *encoding)
+{
+    const struct frame *frame = encoding->frame;
+    if (converter_layout(encoding->converter)->cicp.transfer ==
+        color_spaces[SPACE_HDR10].cicp.transfer)
+        return hdr_state_pq_metadata(&frame->hdr, frame->format.color_space, frame->meaning.nits);
+    return frame->hdr.has_metadata ? frame->hdr.metadata : (struct metadata){0};
+}
+
 /* Converts and measures row `row` of `band` into encoding_row_size bytes, or only measures it. */
 static inline void encoding_row(const struct encoding *encoding, struct band *band, uint32_t row,
                                 uint8_t *out)

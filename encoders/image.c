@@ -129,6 +129,7 @@ bool image_read(const char *path, struct image *image, struct error *error)
 void image_finish(struct image *image)
 {
     free(image->samples);
+    free(image->beyond_range);
     hdr_state_finish(&image->hdr);
     *image = (struct image){0};
 }

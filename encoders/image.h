@@ -22,6 +22,8 @@ struct image {
     /* `sample >> spare_bits` is the file's own code; 0 where samples came from YCbCr or a narrow
      * range. */
     uint32_t spare_bits;
+    /* Not 0 for each pixel that had a code beyond its limited range; NULL in full range. */
+    uint8_t *beyond_range;
     const char *layout; /* as stored: "RGB", "grey", "palette", "YCbCr 4:2:0" and so on */
     bool has_alpha;     /* which is ignored */
 
@@ -30,12 +32,16 @@ struct image {
     bool stripped;    /* it has our JSON, but has lost the cICP that was written with it */
     struct signal_meaning meaning;
     double sdr_white;                  /* in nits: the embedded JSON's, or 203 */
-    char icc_profile[IMAGE_TEXT_SIZE]; /* the name of one, which is not applied; or "" */
+    char icc_profile[IMAGE_TEXT_SIZE]; /* the name of one, whose curves are not applied; or "" */
+    bool tagged_by_profile;            /* that profile gave `cicp`, or a part of it */
 
     /* The metadata is exact where the embedded JSON gave it, and else from the standard fields. */
     struct hdr_state hdr;
     bool has_json;                    /* without it, local dimming and HDR Vivid are unknown */
     const struct metadata_wire *wire; /* the fields that limit its precision; NULL where exact */
+    /* The MaxCLL that the standard fields hold in place of the application's, or 0. It is no part
+     * of `hdr`. */
+    float light_bound;
     bool has_source;
     struct surface_format source; /* of the swapchain, by the embedded JSON */
 

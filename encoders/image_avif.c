@@ -3,7 +3,6 @@
 #include "encoders/av1_obu.h"
 #include "encoders/avif_boxes.h"
 #include "encoders/cicp.h"
-#include "encoders/icc_profile.h"
 #include "encoders/image_tags.h"
 #include "encoders/xmp.h"
 
@@ -67,6 +66,9 @@ static bool read_boxes(struct cursor file, struct image_tags *tags, struct image
     tags->mastering = choose_record(&boxes, "mdcv", WIRE_MASTERING_SIZE, units.mastering, image);
     tags->light_levels = choose_record(&boxes, "clli", metadata_wire_box.light_levels_size,
                                        units.light_levels, image);
+    tags->cicp_is_weak = boxes.meta.start && !avif_boxes_has_nclx(&boxes);
+    if (avif_boxes_has_gain_map(&boxes))
+        image_warn(image, "its gain map is not applied; only the base image is read");
     return check_size(&boxes, &units, image, error);
 }
 
@@ -100,8 +102,7 @@ static bool read_description(const avifDecoder *decoder, struct image_tags *tags
                       (uint8_t)frame->matrixCoefficients, frame->yuvRange == AVIF_RANGE_FULL};
     xmp_unwrap((struct cursor){frame->xmp.data, frame->xmp.size}, &tags->json);
     if (frame->icc.size > 0)
-        icc_profile_name((struct cursor){frame->icc.data, frame->icc.size}, "", image->icc_profile,
-                         sizeof image->icc_profile);
+        image_tags_take_profile(tags, (struct cursor){frame->icc.data, frame->icc.size}, "", image);
     if (frame->transformFlags & (AVIF_TRANSFORM_CLAP | AVIF_TRANSFORM_IROT | AVIF_TRANSFORM_IMIR))
         image_warn(image, "its cropping, rotation or mirroring is not applied");
     if (decoder->imageCount > 1)
@@ -110,6 +111,11 @@ static bool read_description(const avifDecoder *decoder, struct image_tags *tags
     image->layout = layout_of(frame);
     image->has_alpha = decoder->alphaPresent;
     return image_set_extent(image, frame->width, frame->height, error);
+}
+
+static uint32_t code_at(const avifImage *frame, const void *row, size_t x)
+{
+    return frame->depth == 8 ? ((const uint8_t *)row)[x] : ((const uint16_t *)row)[x];
 }
 
 /* The identity matrix keeps green, blue and red in the three planes. */
@@ -124,11 +130,32 @@ static void copy_planes(const avifImage *frame, struct image *image)
             const void *row = frame->yuvPlanes[plane] + y * frame->yuvRowBytes[plane];
             uint16_t *out = image->samples + 3 * y * frame->width + (plane + 1) % 3;
             for (size_t x = 0; x < frame->width; x++)
-                out[3 * x] = widened[frame->depth == 8 ? ((const uint8_t *)row)[x]
-                                                       : ((const uint16_t *)row)[x] & largest];
+                out[3 * x] = widened[code_at(frame, row, x) & largest];
         }
     }
     image->spare_bits = 16 - frame->depth;
+}
+
+/* A subsampled code marks each pixel that it covers. */
+static void mark_beyond_range(const avifImage *frame, struct image *image)
+{
+    avifPixelFormatInfo format;
+    avifGetPixelFormatInfo(frame->yuvFormat, &format);
+    const uint32_t unit = 1U << (frame->depth - 8);
+    for (size_t plane = 0; plane < (format.monochrome ? 1U : 3U); plane++) {
+        const bool is_chroma = plane > 0 && frame->matrixCoefficients != CICP_MATRIX_IDENTITY;
+        const uint32_t top = (is_chroma ? 240 : 235) * unit;
+        const int shift_x = plane > 0 ? format.chromaShiftX : 0;
+        const int shift_y = plane > 0 ? format.chromaShiftY : 0;
+        for (size_t y = 0; y < frame->height; y++) {
+            const void *row = frame->yuvPlanes[plane] + (y >> shift_y) * frame->yuvRowBytes[plane];
+            uint8_t *beyond = image->beyond_range + y * frame->width;
+            for (size_t x = 0; x < frame->width; x++) {
+                const uint32_t code = code_at(frame, row, x >> shift_x);
+                beyond[x] |= code < 16 * unit || code > top;
+            }
+        }
+    }
 }
 
 static bool convert(avifImage *frame, struct image *image, struct error *error)
@@ -138,6 +165,8 @@ static bool convert(avifImage *frame, struct image *image, struct error *error)
         copy_planes(frame, image);
         return true;
     }
+    if (image->beyond_range)
+        mark_beyond_range(frame, image);
     avifImageFreePlanes(frame, AVIF_PLANES_A); /* or libavif would blend it over black */
     avifRGBImage rgb;
     avifRGBImageSetDefaults(&rgb, frame);

@@ -31,14 +31,14 @@ static void load(struct piece *piece, const struct image_light *light, const uin
     }
 }
 
-static void add_levels(const struct piece *piece, struct tally *tally)
+static void add_levels(const struct piece *piece, const uint8_t *beyond_range, struct tally *tally)
 {
     const float peak = (float)COLOR_PQ_PEAK_NITS;
     uint32_t clipped = 0;
     for (size_t i = 0; i < piece->count; i++) {
         const float lack = larger(larger(-piece->r[i], -piece->g[i]), -piece->b[i]);
         clipped += (lack > piece->level[i] * KERNEL_CLIP_TOLERANCE) |
-                   (piece->level[i] > peak * (1 + KERNEL_CLIP_TOLERANCE));
+                   (piece->level[i] > peak * (1 + KERNEL_CLIP_TOLERANCE)) | beyond_range[i];
     }
     struct tally sum = {.clipped = clipped};
     for (size_t i = 0; i < piece->count; i++) {
@@ -69,6 +69,7 @@ static uint32_t count_outside(const struct color_matrix *to_gamut, const struct 
 
 bool image_measure(const struct image *image, struct measured *measured, struct gamut_use *gamut)
 {
+    static const uint8_t all_within[PIECE];
     struct image_light *light = image_light_create(image);
     if (!light)
         return false;
@@ -84,7 +85,7 @@ bool image_measure(const struct image *image, struct measured *measured, struct 
         struct piece piece;
         piece.count = pixels - done < PIECE ? pixels - done : PIECE;
         load(&piece, light, image->samples + 3 * done);
-        add_levels(&piece, &tally);
+        add_levels(&piece, image->beyond_range ? image->beyond_range + done : all_within, &tally);
         if (gamut) {
             gamut->outside_bt709 += count_outside(&to_bt709, &piece);
             gamut->outside_p3 += count_outside(&to_p3, &piece);

@@ -57,13 +57,18 @@ static bool take_samples(const uint8_t *bytes, size_t count, uint32_t bits, uint
     return strays > 3;
 }
 
-static void widen_range(uint16_t *samples, size_t count, uint32_t depth)
+static void widen_range(struct image *image, uint32_t depth)
 {
     /* Narrow-range codes grow by a shift, where libpng has repeated the byte. */
     const uint32_t mask = depth == 16 ? 0xFFFF : 0xFF00;
-    for (size_t i = 0; i < count; i++) {
+    /* Below the significant bits a writer may have repeated the upper ones. */
+    const uint32_t first_beyond = NARROW_BLACK + NARROW_SPAN + (1U << (16 - image->bits));
+    uint16_t *samples = image->samples;
+    for (size_t i = 0; i < (size_t)3 * image->extent.width * image->extent.height; i++) {
         const uint32_t code = samples[i] & mask;
         const uint32_t above = code > NARROW_BLACK ? code - NARROW_BLACK : 0;
+        if (code < NARROW_BLACK || code >= first_beyond)
+            image->beyond_range[i / 3] = true;
         samples[i] = above < NARROW_SPAN
                          ? (uint16_t)((above * UINT16_MAX + NARROW_SPAN / 2) / NARROW_SPAN)
                          : UINT16_MAX;
@@ -168,7 +173,7 @@ static bool read_pixels(struct cursor file, const struct png_survey *survey, str
         image->spare_bits = 16 - image->bits;
     } else {
         image->bits = job.claimed_bits;
-        widen_range(image->samples, (size_t)3 * image->extent.width * image->extent.height, depth);
+        widen_range(image, depth);
     }
     return true;
 }

@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 
 #include "encoders/cicp.h"
+#include "encoders/icc_profile.h"
 
 enum { HUGE_PAGE_SIZE = 2 << 20 };
 
@@ -32,9 +33,11 @@ void *image_memory(size_t size)
 
 bool image_allocate(struct image *image, struct error *error)
 {
-    image->samples =
-        image_memory((size_t)image->extent.width * image->extent.height * 3 * sizeof(uint16_t));
-    return image->samples || error_no_memory(error);
+    const size_t pixels = (size_t)image->extent.width * image->extent.height;
+    image->samples = image_memory(pixels * 3 * sizeof(uint16_t));
+    image->beyond_range = image->cicp.full_range ? NULL : calloc(pixels, 1);
+    return (image->samples && (image->cicp.full_range || image->beyond_range)) ||
+           error_no_memory(error);
 }
 
 void image_warn(struct image *image, const char *format, ...)
@@ -51,6 +54,13 @@ void image_warn(struct image *image, const char *format, ...)
         if (strcmp(image->warnings[i], text) == 0)
             return;
     image->warning_count++;
+}
+
+void image_tags_take_profile(struct image_tags *tags, struct cursor profile, const char *label,
+                             struct image *image)
+{
+    icc_profile_name(profile, label, image->icc_profile, sizeof image->icc_profile);
+    tags->has_profile_cicp = icc_profile_cicp(profile, label, &tags->profile_cicp);
 }
 
 static void read_source(const json_t *root, struct image *image)
@@ -105,6 +115,13 @@ static void settle_metadata(const struct image_tags *tags, struct image *image)
     struct hdr_state *hdr = &image->hdr;
     if (records_match(tags, &hdr->metadata))
         return;
+    const struct metadata bounded =
+        image->has_source ? hdr_state_pq_metadata(hdr, image->source.color_space, image->sdr_white)
+                          : hdr->metadata;
+    if (records_match(tags, &bounded)) {
+        image->light_bound = bounded.max_cll;
+        return;
+    }
     if (image->has_json)
         image_warn(image, "the standard metadata fields were edited or removed after capture; "
                           "they are used, and not the embedded JSON");
@@ -121,14 +138,42 @@ static void settle_metadata(const struct image_tags *tags, struct image *image)
     }
 }
 
+/* A profile's code points fill in what the container's leave open. */
+static void apply_profile(const struct image_tags *tags, struct image *image)
+{
+    const struct cicp profile = tags->profile_cicp;
+    struct cicp *cicp = &image->cicp;
+    const bool takes_primaries = profile.primaries != CICP_UNSPECIFIED &&
+                                 (tags->cicp_is_weak || cicp->primaries == CICP_UNSPECIFIED);
+    const bool takes_transfer = profile.transfer != CICP_UNSPECIFIED &&
+                                (tags->cicp_is_weak || cicp->transfer == CICP_UNSPECIFIED);
+    if ((takes_primaries && !cicp_primaries_name(profile.primaries)) ||
+        (takes_transfer && !cicp_transfer_name(profile.transfer))) {
+        image_warn(image, "the cicp tag of its ICC profile is ignored: %u/%u is not supported",
+                   profile.primaries, profile.transfer);
+        return;
+    }
+    if (takes_primaries)
+        cicp->primaries = profile.primaries;
+    if (takes_transfer)
+        cicp->transfer = profile.transfer;
+    image->tagged_by_profile = takes_primaries || takes_transfer;
+    if (image->tagged_by_profile && !tags->has_cicp)
+        cicp->full_range = profile.full_range != 0;
+}
+
 static void settle_cicp(const struct image_tags *tags, struct image *image)
 {
     const struct cicp srgb = color_spaces[SPACE_SRGB].cicp;
     struct cicp *cicp = &image->cicp;
-    *cicp = tags->has_cicp ? tags->cicp : srgb;
+    *cicp = tags->has_cicp
+                ? tags->cicp
+                : (struct cicp){CICP_UNSPECIFIED, CICP_UNSPECIFIED, CICP_MATRIX_IDENTITY, true};
+    if (tags->has_profile_cicp)
+        apply_profile(tags, image);
     const bool no_primaries = cicp->primaries == CICP_UNSPECIFIED;
     const bool no_transfer = cicp->transfer == CICP_UNSPECIFIED;
-    const bool stated = tags->has_cicp && !(no_primaries && no_transfer);
+    const bool stated = !(no_primaries && no_transfer);
     image->tagged = stated || tags->says_srgb;
     image->stripped = image->has_json && !stated;
     if (no_primaries)

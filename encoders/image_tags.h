@@ -16,6 +16,9 @@ struct wire_record {
 struct image_tags {
     bool has_cicp;
     struct cicp cicp;
+    bool cicp_is_weak; /* only the AV1 stream gave it, and so a profile outranks it */
+    bool has_profile_cicp;
+    struct cicp profile_cicp;
     bool says_srgb; /* in some other way than by CICP */
     struct wire_record mastering, light_levels;
     struct buffer json; /* empty where there is none */
@@ -24,8 +27,14 @@ struct image_tags {
 /* Sets the colour and the metadata of `image`. Fails on a code that is not supported. */
 bool image_tags_apply(const struct image_tags *tags, struct image *image, struct error *error);
 
+/* Takes the name and the code points of an ICC profile. `label` is the container's for it, or "".
+ */
+void image_tags_take_profile(struct image_tags *tags, struct cursor profile, const char *label,
+                             struct image *image);
+
 /* Sets the size, if it is within the limits. */
 bool image_set_extent(struct image *image, uint32_t width, uint32_t height, struct error *error);
+/* Makes room for the samples, and for `beyond_range` if `cicp` calls for it. */
 bool image_allocate(struct image *image, struct error *error);
 /* Adds a warning, unless the image has the same one or is full. */
 void image_warn(struct image *image, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -114,8 +114,8 @@ static void put_head(struct encoding *encoding)
     const uint8_t bits = (uint8_t)layout->significant_bits;
     if (bits < 8 * layout->sample_size)
         png_chunk_put(head, "sBIT", (uint8_t[]){bits, bits, bits}, 3);
-    if (frame->hdr.has_metadata)
-        put_metadata(encoding, &frame->hdr.metadata);
+    const struct metadata metadata = encoding_metadata(encoding);
+    put_metadata(encoding, &metadata);
 
     const size_t start = png_chunk_begin(head, "tEXt");
     buffer_append(head, PNG_JSON_KEYWORD, sizeof PNG_JSON_KEYWORD);

@@ -104,16 +104,16 @@ static void read_text(struct walk *walk, const struct chunk *chunk)
         image_warn(walk->image, "the embedded JSON is ignored: it is damaged or too large");
 }
 
-static void read_profile(struct image *image, struct cursor data)
+static void read_profile(struct walk *walk, struct cursor data)
 {
-    if (*image->icc_profile)
+    if (*walk->image->icc_profile)
         return;
     const char *label = take_string(&data);
     cursor_take(&data, 1); /* the compression method */
     struct buffer profile = {0};
     (void)deflate_expand(data.data, data.size, ICC_PROFILE_LIMIT, &profile);
-    icc_profile_name((struct cursor){profile.data, profile.size}, label, image->icc_profile,
-                     sizeof image->icc_profile);
+    image_tags_take_profile(&walk->survey->tags, (struct cursor){profile.data, profile.size}, label,
+                            walk->image);
     buffer_finish(&profile);
 }
 
@@ -169,13 +169,15 @@ static void read_chunk(struct walk *walk, const struct chunk *chunk)
     } else if (is(chunk, "tEXt") || is(chunk, "zTXt") || is(chunk, "iTXt")) {
         read_text(walk, chunk);
     } else if (is(chunk, "iCCP")) {
-        read_profile(walk->image, chunk->data);
+        read_profile(walk, chunk->data);
     } else if (is(chunk, "sBIT")) {
         read_significant_bits(walk->survey, chunk->data);
     } else if (is(chunk, "tRNS")) {
         walk->image->has_alpha = true;
     } else if (is(chunk, "acTL")) {
         image_warn(walk->image, "it is an animation; only its first image is read");
+    } else if (is(chunk, "gmAP") || is(chunk, "gdAT")) {
+        image_warn(walk->image, "its gain map is not applied; only the base image is read");
     } else {
         read_color(walk, chunk);
     }

@@ -48,8 +48,10 @@ static void put_deflated(struct buffer *file, const char *type, const char *head
 static void put_foreign_file(struct buffer *file)
 {
     static const char json[] = "{\"hdr_vivid\":\"01ff\",\"sdr_white\":100}";
-    static const char tags[] = "\0\0\0\1desc\0\0\0\x90\0\0\0\x10"
-                               "desc\0\0\0\0\0\0\0\4RGB";
+    static const char tags[] = "\0\0\0\2desc\0\0\0\x9C\0\0\0\x10"
+                               "cicp\0\0\0\xAC\0\0\0\x0C"
+                               "desc\0\0\0\0\0\0\0\4RGB\0"
+                               "cicp\0\0\0\0\x09\x10\0\0";
     uint8_t profile[128 + sizeof tags] = {0};
     memcpy(profile + 128, tags, sizeof tags);
     buffer_append_text(file, PNG_SIGNATURE);

@@ -136,7 +136,8 @@ bool judge_pixels_not_finite(const struct judged_frame *frame, struct evidence *
 
 bool judge_pixels_clipped(const struct judged_frame *frame, struct evidence *evidence)
 {
-    return count_pixels(frame, frame->measured->clipped, "outside BT.2020 or PQ's range", evidence);
+    return count_pixels(frame, frame->measured->clipped, "outside BT.2020 or the signal's range",
+                        evidence);
 }
 
 bool judge_sdr_in_hdr(const struct judged_frame *frame, struct evidence *evidence)

@@ -116,7 +116,7 @@ const struct rule rules[RULE_COUNT] = {
     [RULE_PIXELS_CLIPPED] = {"pixels-clipped",
         SEVERITY_NOTE, INPUT_PIXELS, judge_pixels_clipped,
         "Filters overshoot, or float values are written with no limit.",
-        "Map colours into BT.2020, and limit them to 10000 nits."},
+        "Map colours into BT.2020, and limit them to 10000 nits, or to 0..1 in SDR."},
 };
 /* clang-format on */
 

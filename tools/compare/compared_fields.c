@@ -78,8 +78,18 @@ static bool field_agrees(const struct image *golden, const struct image *actual,
     return numbers_agree(&first, &second, 0) && numbers_agree(&first, &second, 1);
 }
 
+/* Without the JSON, the bound that a capture had for viewers looks like metadata. */
+static bool is_copy_of_bounded(const struct image *copy, const struct image *capture)
+{
+    return !copy->has_json && capture->light_bound > 0 &&
+           metadata_identical(&copy->hdr.metadata,
+                              &(struct metadata){.max_cll = capture->light_bound});
+}
+
 uint32_t compared_fields_changed(const struct image *golden, const struct image *actual)
 {
+    if (is_copy_of_bounded(golden, actual) || is_copy_of_bounded(actual, golden))
+        return 0;
     uint32_t changed = 0;
     for (enum compared_field field = 0; field < COMPARED_FIELD_COUNT; field++)
         changed |= (uint32_t)!field_agrees(golden, actual, field) << field;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/log.h"
 #include "encoders/image.h"
 
 static bool parse_max_delta_e(const char *text, struct criteria *criteria, struct error *error)
@@ -75,6 +76,8 @@ static bool load_mask(struct criteria *criteria, struct error *error)
     bool ok = image_read(criteria->mask_path, &image, error) || error_context(error, "--mask");
     if (ok) {
         const size_t count = (size_t)image.extent.width * image.extent.height;
+        for (uint32_t i = 0; i < image.warning_count; i++)
+            log_line(LOG_WARN, "%s: %s", criteria->mask_path, image.warnings[i]);
         criteria->mask_extent = image.extent;
         criteria->mask = malloc(count);
         for (size_t i = 0; criteria->mask && i < count; i++)

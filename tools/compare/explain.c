@@ -121,6 +121,38 @@ void explain_in_words(struct buffer *text, const struct comparison *comparison)
         explain_difference(text, comparison);
 }
 
+void explain_warnings(struct buffer *text, const struct comparison *comparison)
+{
+    for (size_t side = 0; !comparison->identical && side < SIDE_COUNT; side++) {
+        const struct compared_file *file = &comparison->files[side];
+        const struct image *image = &file->image;
+        if (!file->decoded)
+            continue;
+        if (!image->tagged && *image->icc_profile)
+            buffer_printf(text, "%s: read as sRGB; its ICC profile \"%s\" is not applied\n",
+                          side_names[side], image->icc_profile);
+        for (uint32_t i = 0; i < image->warning_count; i++)
+            buffer_printf(text, "%s: %s\n", side_names[side], image->warnings[i]);
+    }
+}
+
+static void write_warnings(struct json_out *out, const struct comparison *comparison)
+{
+    struct buffer lines = {0};
+    explain_warnings(&lines, comparison);
+    if (lines.size > 0) {
+        struct span rest = span_of(buffer_text(&lines));
+        json_out_array(out, "warnings");
+        for (struct span line; span_cut(&rest, '\n', &line);) {
+            char text[2 * IMAGE_TEXT_SIZE];
+            text_format(text, sizeof text, "%.*s", SPAN_ARGS(line));
+            json_out_string(out, NULL, text);
+        }
+        json_out_close(out);
+    }
+    buffer_finish(&lines);
+}
+
 static void write_places(struct json_out *out, const struct difference_summary *summary)
 {
     if (summary->over > 0) {
@@ -202,6 +234,7 @@ void explain_in_json(struct json_out *out, const struct comparison *comparison)
     write_metadata(out, comparison);
     if (note)
         json_out_string(out, "note", note);
+    write_warnings(out, comparison);
     if (comparison->fault)
         json_out_string(out, "error", comparison->fault);
     for (size_t side = 0; comparison->status != FRAME_SAME && side < SIDE_COUNT; side++)

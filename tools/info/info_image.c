@@ -24,7 +24,8 @@ static void print_color(const struct image *image)
     if (image->meaning.transfer != TRANSFER_PQ)
         light_print_fact("full signal", "taken as %g nits", image->meaning.nits);
     if (*image->icc_profile)
-        light_print_fact("ICC profile", "\"%s\", not applied", image->icc_profile);
+        light_print_fact("ICC profile", "\"%s\", %s", image->icc_profile,
+                         image->tagged_by_profile ? "which gives the CICP" : "not applied");
 }
 
 static void print_vivid(const struct hdr_state *hdr)
@@ -83,6 +84,7 @@ static void write_image(const struct info_request *request, const struct image *
     write_cicp(out, image->cicp);
     json_out_bool(out, "assumed_srgb", !image->tagged);
     json_out_string(out, "icc_profile", *image->icc_profile ? image->icc_profile : NULL);
+    json_out_bool(out, "cicp_from_profile", image->tagged_by_profile);
     json_out_float(out, "full_signal_nits", (float)image->meaning.nits);
     if (image->has_source) {
         surface_format_write_json(out, image->source);
