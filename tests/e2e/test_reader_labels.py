@@ -106,6 +106,8 @@ def test_compare_tells_what_it_did_not_apply(tmp_path, said, make):
     for side, files in ("actual", (plain, odd)), ("golden", (odd, plain)):
         warning, = compare(*files, status=0)[0]["warnings"]
         assert warning.startswith(side) and said in warning
+        assert warning in hdrsink("compare", *files, "--junit", tmp_path / "junit.xml").stdout
+        assert said.split()[-1] in (tmp_path / "junit.xml").read_text()
 
 
 @pytest.mark.parametrize("depth", [8, 16])

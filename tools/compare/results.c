@@ -83,6 +83,16 @@ static void add_case(struct results *results, const struct comparison *compariso
               reasons->size > 0 ? buffer_text(reasons) : NULL);
 }
 
+/* Unlike the reasons, these are told of a frame that passes too. */
+static void print_warnings(const struct comparison *comparison, const char *lines)
+{
+    struct span rest = span_of(lines);
+    for (struct span line; span_cut(&rest, '\n', &line);) {
+        terminal_put(stdout, STYLE_YELLOW, LABEL, "warning");
+        terminal_line(stdout, "%s, %.*s", comparison->pair->name, SPAN_ARGS(line));
+    }
+}
+
 void results_add(struct results *results, const struct comparison *comparison,
                  const struct update_step *step)
 {
@@ -105,6 +115,10 @@ void results_add(struct results *results, const struct comparison *comparison,
         write_frame(results, comparison, step);
     else
         print_frame(results, comparison, step, buffer_text(&reasons));
+    const size_t reasons_size = reasons.size;
+    explain_warnings(&reasons, comparison);
+    if (!results->as_json && !reasons.failed)
+        print_warnings(comparison, buffer_text(&reasons) + reasons_size);
     if (results->junit_path)
         add_case(results, comparison, fails, &reasons);
     buffer_finish(&reasons);

@@ -19,6 +19,8 @@ function reasonOf(frame) {
         reasons.push(`${frame.note[0].toUpperCase()}${frame.note.slice(1)}.`);
     if (frame.metadata_changed)
         reasons.push(`Metadata changed: ${frame.metadata_changed.join(", ")}.`);
+    for (const warning of frame.warnings || [])
+        reasons.push(`Warning, ${warning}.`);
     return reasons.join(" ");
 }
 

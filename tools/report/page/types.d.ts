@@ -35,6 +35,7 @@ interface Frame {
     worst_pixel?: { x: number; y: number; golden_nits: Rgb; actual_nits: Rgb };
     metadata_changed?: string[];
     note?: string;
+    warnings?: string[];
     error?: string;
     update?: string;
     golden?: { width?: number; height?: number };
