@@ -13,7 +13,7 @@ pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
 # json-c, JSON-GLib and Jansson share names such as json_object_get, and a host's copy would take
 # the place of ours. So Jansson is linked in and hidden wherever it comes as an archive. Debian's
 # archive is not built for shared objects; its one obstacle is a use of stdin that we never reach,
-# which is pointed at a stand-in in core/json_in.c.
+# which is pointed at a stand-in in core/base/json_in.c.
 add_library(hdrsink_jansson INTERFACE)
 find_library(JANSSON_ARCHIVE libjansson.a HINTS ${JANSSON_LIBDIR})
 if(JANSSON_ARCHIVE)

@@ -1,13 +1,13 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(hdrsink_encoders STATIC ${sources})
 target_compile_options(hdrsink_encoders PRIVATE ${HDRSINK_STRICT_WARNINGS})
 target_include_directories(hdrsink_encoders SYSTEM PRIVATE ${XXHASH_INCLUDE_DIRS})
-# The driver takes no reader from this archive, and so comes to need neither libpng nor libavif.
+# The driver does not take the AVIF writer from this archive, and so comes to need no libavif.
 target_link_libraries(hdrsink_encoders
     PUBLIC hdrsink_core
-    PRIVATE PkgConfig::ISAL PkgConfig::DEFLATE PkgConfig::ZLIB PkgConfig::PNG PkgConfig::AVIF)
+    PRIVATE PkgConfig::ISAL PkgConfig::DEFLATE PkgConfig::ZLIB PkgConfig::AVIF)
 
-add_library(hdrsink_avif MODULE avif_encoder.c)
+add_library(hdrsink_avif MODULE avif/avif_encoder.c)
 target_compile_options(hdrsink_avif PRIVATE ${HDRSINK_STRICT_WARNINGS})
 target_link_libraries(hdrsink_avif PRIVATE hdrsink_encoders PkgConfig::AVIF)
 target_link_options(hdrsink_avif PRIVATE LINKER:--exclude-libs,ALL)

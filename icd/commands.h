@@ -1,11 +1,11 @@
 /* The Vulkan commands that icd/ implements, each as icd_<name without vk>. OWN and WRAPPED are as
- * in wsi/commands.h. */
+ * in wsi/base/commands.h. */
 #ifndef HDRSINK_ICD_COMMANDS_H
 #define HDRSINK_ICD_COMMANDS_H
 
 #include "icd/renderer.h"
-#include "wsi/commands.h"
-#include "wsi/instance.h"
+#include "wsi/base/commands.h"
+#include "wsi/device/instance.h"
 
 /* A name that only we answer to, by which one copy of hdrsink knows another. */
 #define ICD_MARKER_COMMAND "vk_hdrsinkMarker"

@@ -1,6 +1,6 @@
 #include "icd/extensions.h"
 
-#include "wsi/out_array.h"
+#include "wsi/base/out_array.h"
 
 /* Each list ends with an empty name. */
 static const VkExtensionProperties our_instance_extensions[] = {

@@ -3,8 +3,8 @@
 #define HDRSINK_ICD_EXTENSIONS_H
 
 #include "icd/renderer.h"
-#include "wsi/instance.h"
-#include "wsi/scratch.h"
+#include "wsi/base/scratch.h"
+#include "wsi/device/instance.h"
 
 /* What the renderer offers for an instance or for a device. */
 struct extension_list {

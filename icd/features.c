@@ -1,7 +1,7 @@
 #include "icd/features.h"
 
 #include "icd/commands.h"
-#include "wsi/chain.h"
+#include "wsi/base/chain.h"
 
 struct feature_struct {
     uint32_t type;

@@ -2,7 +2,7 @@
 #ifndef HDRSINK_ICD_FEATURES_H
 #define HDRSINK_ICD_FEATURES_H
 
-#include "wsi/scratch.h"
+#include "wsi/base/scratch.h"
 
 /* Takes them out of a device's creation chain, and fails if one asks for a hidden feature. */
 VkResult features_strip(struct scratch *scratch, const void **chain);

@@ -4,7 +4,7 @@
 
 #include "icd/commands.h"
 #include "icd/extensions.h"
-#include "wsi/device.h"
+#include "wsi/device/device.h"
 
 #define EXPORT __attribute__((visibility("default")))
 

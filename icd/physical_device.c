@@ -1,8 +1,8 @@
 /* The renderer's physical devices, under our name. */
 #include "icd/commands.h"
 #include "icd/extensions.h"
-#include "wsi/chain.h"
-#include "wsi/out_array.h"
+#include "wsi/base/chain.h"
+#include "wsi/base/out_array.h"
 
 VkResult icd_EnumeratePhysicalDevices(VkInstance handle, uint32_t *count, VkPhysicalDevice *out)
 {

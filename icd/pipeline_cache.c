@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "icd/commands.h"
-#include "wsi/device.h"
-#include "wsi/scratch.h"
+#include "wsi/base/scratch.h"
+#include "wsi/device/device.h"
 
 static bool is_disguised(const struct physical_device *physical)
 {

@@ -3,7 +3,7 @@
 #include <dlfcn.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 #include "icd/commands.h"
 
 typedef VkResult negotiate_function(uint32_t *version);

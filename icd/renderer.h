@@ -2,8 +2,8 @@
 #ifndef HDRSINK_ICD_RENDERER_H
 #define HDRSINK_ICD_RENDERER_H
 
-#include "core/renderer_manifest.h"
-#include "wsi/renderer_calls.h"
+#include "core/settings/renderer_manifest.h"
+#include "wsi/base/renderer_calls.h"
 
 enum { ICD_INTERFACE_VERSION = 7 };
 

@@ -5,9 +5,9 @@ find_program(HDRSINK_PYTHON python3 HINTS /usr/bin REQUIRED
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 
-# add_suite_test(LABEL NAME COMMAND...) adds the test LABEL.NAME.
+# add_suite_test(LABEL NAME COMMAND...) adds a test. The label is its kind.
 function(add_suite_test label name)
-    add_test(NAME ${label}.${name} COMMAND ${ARGN})
+    add_test(NAME ${name} COMMAND ${ARGN})
     set(suppressions "${PROJECT_SOURCE_DIR}/tests/support")
     set(environment
         "HDRSINKTEST_BUILD=${PROJECT_BINARY_DIR}"
@@ -16,15 +16,24 @@ function(add_suite_test label name)
         "LSAN_OPTIONS=print_suppressions=0:suppressions='${suppressions}/leaks.supp'"
         "TSAN_OPTIONS=halt_on_error=1:suppressions='${suppressions}/races.supp'"
         PYTHONDONTWRITEBYTECODE=1)
-    set_tests_properties(${label}.${name} PROPERTIES
+    set_tests_properties(${name} PROPERTIES
         LABELS ${label} TIMEOUT 900 SKIP_RETURN_CODE 77 ENVIRONMENT "${environment}")
 endfunction()
 
-# Sets `names` to the stems of the files that match FOLDER/PREFIX*SUFFIX.
-function(list_stems folder prefix suffix)
-    file(GLOB paths CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/${prefix}*${suffix}")
-    list(TRANSFORM paths REPLACE "^.*/${prefix}([^/]*)${suffix}$" "\\1")
-    set(names ${paths} PARENT_SCOPE)
+# Tests lie in the folder of what they test, and are named after their path:
+# tools/compare/test_folders.py is tools.compare.folders.
+function(name_test path)
+    string(REGEX REPLACE "(/)test_([^/]*)\\.py$" "\\1\\2" name "${path}")
+    string(REGEX REPLACE "(_test)?\\.c$" "" name "${name}")
+    string(REPLACE "/" "." name "${name}")
+    set(name "${name}" PARENT_SCOPE)
+endfunction()
+
+function(find_tests pattern)
+    file(GLOB_RECURSE paths CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "${pattern}")
+    # These have commands of their own in tools/dev.
+    list(FILTER paths EXCLUDE REGEX "^(apps|bench|released)/")
+    set(paths ${paths} PARENT_SCOPE)
 endfunction()
 
 add_executable(client client/client.c client/gpu.c client/host.c client/paint.c)
@@ -34,31 +43,50 @@ add_executable(bench_probe bench/probe.c)
 target_link_libraries(bench_probe PRIVATE
     hdrsink_encoders PkgConfig::AVIF PkgConfig::ISAL PkgConfig::PNG)
 
-list_stems(unit "" _test.c)
-foreach(name IN LISTS names)
-    add_executable(unit_${name} unit/${name}_test.c)
-    target_link_libraries(unit_${name} PRIVATE hdrsink_tools PkgConfig::CMOCKA PkgConfig::ZLIB)
-    add_suite_test(unit ${name} unit_${name})
+add_subdirectory(support/driver)
+
+# Those of wsi/ and icd/ go through the loader, once on each renderer.
+find_tests(*_test.c)
+foreach(path IN LISTS paths)
+    name_test(${path})
+    add_executable(${name} ${path})
+    if(path MATCHES "^(icd|wsi)/")
+        target_link_libraries(${name} PRIVATE driver_fixture)
+        foreach(renderer lavapipe swiftshader strict)
+            add_suite_test(driver ${name}.${renderer} ${name} ${renderer})
+        endforeach()
+    else()
+        target_link_libraries(${name} PRIVATE hdrsink_tools PkgConfig::CMOCKA PkgConfig::ZLIB)
+        add_suite_test(unit ${name} ${name})
+    endif()
 endforeach()
 
+# Valgrind cannot run beside a sanitizer.
+find_program(HDRSINK_VALGRIND valgrind)
+if(NOT HDRSINK_SANITIZE AND (HDRSINK_VALGRIND OR DEFINED ENV{CI}))
+    add_suite_test(driver wsi.base.chain.valgrind valgrind -q --error-exitcode=1
+        "--suppressions=${PROJECT_SOURCE_DIR}/tests/support/valgrind.supp"
+        "$<TARGET_FILE:wsi.base.chain>" lavapipe "*on_the_heap*")
+endif()
+
 # Each target is a seeded property test, and with -fsanitize=fuzzer-no-link also a libFuzzer one.
-list_stems(fuzz "" _fuzz.c)
-foreach(name IN LISTS names)
-    add_executable(property_${name} fuzz/${name}_fuzz.c fuzz/seeded_main.c)
-    target_link_libraries(property_${name} PRIVATE hdrsink_tools PkgConfig::ZLIB PkgConfig::AVIF)
-    add_suite_test(property ${name} property_${name})
+find_tests(*_fuzz.c)
+foreach(path IN LISTS paths)
+    name_test(${path})
+    add_executable(${name} ${path} support/seeded_main.c)
+    target_link_libraries(${name} PRIVATE hdrsink_tools PkgConfig::ZLIB PkgConfig::AVIF)
+    add_suite_test(property ${name} ${name})
     if(HDRSINK_SANITIZE MATCHES fuzzer-no-link)
-        add_executable(fuzz_${name} fuzz/${name}_fuzz.c)
+        add_executable(fuzz_${name} ${path})
         target_link_libraries(fuzz_${name} PRIVATE hdrsink_tools PkgConfig::ZLIB PkgConfig::AVIF)
         target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
     endif()
 endforeach()
 
-list_stems(e2e test_ .py)
-foreach(name IN LISTS names)
-    add_suite_test(e2e ${name} "${HDRSINK_PYTHON}" -m pytest -q -rs -p no:cacheprovider
+find_tests(test_*.py)
+foreach(path IN LISTS paths)
+    name_test(${path})
+    add_suite_test(e2e ${name} "${HDRSINK_PYTHON}" -m pytest -q -rs
         "--basetemp=${CMAKE_CURRENT_BINARY_DIR}/scratch-${name}"
-        "${CMAKE_CURRENT_SOURCE_DIR}/e2e/test_${name}.py")
+        "${CMAKE_CURRENT_SOURCE_DIR}/${path}")
 endforeach()
-
-add_subdirectory(driver)

@@ -1,12 +1,13 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/tools/((demo|manual)/[^/]*|main\\.c)$")
+list(FILTER sources EXCLUDE REGEX "/tools/((demo/program|manual)/[^/]*|main\\.c)$")
 add_library(hdrsink_tools STATIC ${sources})
 target_compile_options(hdrsink_tools PRIVATE ${HDRSINK_STRICT_WARNINGS})
 target_compile_definitions(hdrsink_tools PRIVATE
     HDRSINK_BIN_TO_PREFIX="${HDRSINK_BIN_TO_PREFIX}"
     HDRSINK_MANIFEST="${HDRSINK_MANIFEST}"
     HDRSINK_PRIVATE_DIR="${HDRSINK_PRIVATE_DIR}")
-target_link_libraries(hdrsink_tools PUBLIC hdrsink_encoders)
+target_link_libraries(hdrsink_tools PUBLIC hdrsink_encoders
+    PRIVATE PkgConfig::AVIF PkgConfig::DEFLATE PkgConfig::ISAL PkgConfig::PNG PkgConfig::ZLIB)
 
 set(scripts common pictures paint viewer list details chart findings main)
 list(TRANSFORM scripts REPLACE ".+" "report/page/\\0.js")
@@ -19,5 +20,5 @@ target_compile_options(hdrsink PRIVATE ${HDRSINK_STRICT_WARNINGS})
 target_link_libraries(hdrsink PRIVATE hdrsink_tools)
 hdrsink_place(hdrsink "${CMAKE_INSTALL_BINDIR}")
 
-add_subdirectory(demo)
+add_subdirectory(demo/program)
 add_subdirectory(manual)

@@ -2,7 +2,7 @@
 #ifndef HDRSINK_TOOLS_COMMANDS_H
 #define HDRSINK_TOOLS_COMMANDS_H
 
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 extern const struct command run_command;
 extern const struct command test_command;

@@ -3,8 +3,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "tools/arguments.h"
-#include "tools/help.h"
+#include "tools/cli/arguments.h"
+#include "tools/cli/help.h"
 
 static const struct command *find_command(const char *name, struct error *error)
 {

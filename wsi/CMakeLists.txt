@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(hdrsink_wsi STATIC ${sources})
 target_compile_options(hdrsink_wsi PRIVATE ${HDRSINK_STRICT_WARNINGS})
 target_include_directories(hdrsink_wsi SYSTEM PUBLIC ${VULKAN_INCLUDE_DIRS})

@@ -1,9 +1,9 @@
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 void buffer_finish(struct buffer *buffer)
 {

@@ -1,13 +1,13 @@
 /* Growing bytes. A zeroed buffer is empty and ready. Running out of memory sets `failed` and makes
  * later appends do nothing, so a writer checks once, at its end. */
-#ifndef HDRSINK_CORE_BUFFER_H
-#define HDRSINK_CORE_BUFFER_H
+#ifndef HDRSINK_CORE_BASE_BUFFER_H
+#define HDRSINK_CORE_BASE_BUFFER_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 struct buffer {
     uint8_t *data;

@@ -1,6 +1,6 @@
 /* Big-endian integers, as PNG, AVIF and AV1 store them. */
-#ifndef HDRSINK_CORE_BYTES_H
-#define HDRSINK_CORE_BYTES_H
+#ifndef HDRSINK_CORE_BASE_BYTES_H
+#define HDRSINK_CORE_BASE_BYTES_H
 
 #include <stdint.h>
 

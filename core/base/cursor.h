@@ -1,7 +1,7 @@
 /* Reads big-endian fields from bytes that someone else owns. Reading past the end gives zeros and
  * sets `overrun`, so a parser checks once, at its end. */
-#ifndef HDRSINK_CORE_CURSOR_H
-#define HDRSINK_CORE_CURSOR_H
+#ifndef HDRSINK_CORE_BASE_CURSOR_H
+#define HDRSINK_CORE_BASE_CURSOR_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,10 +1,10 @@
-#include "core/error.h"
+#include "core/base/error.h"
 
 #include <errno.h>
 #include <locale.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 static void set_with_cause(struct error *error, const char *cause, const char *format,
                            va_list arguments) PRINTF_LIKE(3, 0);

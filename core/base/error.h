@@ -1,6 +1,6 @@
 /* The cause of a failure, as one line for the user. */
-#ifndef HDRSINK_CORE_ERROR_H
-#define HDRSINK_CORE_ERROR_H
+#ifndef HDRSINK_CORE_BASE_ERROR_H
+#define HDRSINK_CORE_BASE_ERROR_H
 
 #include <stdbool.h>
 

@@ -1,4 +1,4 @@
-#include "core/file.h"
+#include "core/base/file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 #define TEMPORARY_PREFIX ".hdrsink-"
 #define TEMPORARY_SUFFIX ".tmp"

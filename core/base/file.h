@@ -1,13 +1,13 @@
 /* Files, folders and paths. Every descriptor is close-on-exec, and every error names its path. */
-#ifndef HDRSINK_CORE_FILE_H
-#define HDRSINK_CORE_FILE_H
+#ifndef HDRSINK_CORE_BASE_FILE_H
+#define HDRSINK_CORE_BASE_FILE_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <sys/uio.h>
 
-#include "core/buffer.h"
-#include "core/error.h"
+#include "core/base/buffer.h"
+#include "core/base/error.h"
 
 /* The path functions return a string for the caller to free, or NULL without memory. */
 char *path_join(const char *folder, const char *name);

@@ -1,11 +1,11 @@
-#include "core/json_in.h"
+#include "core/base/json_in.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "core/text.h"
-#include "core/text_reader.h"
+#include "core/base/file.h"
+#include "core/base/text.h"
+#include "core/base/text_reader.h"
 
 json_t *json_in_parse(const void *text, size_t size, struct error *error)
 {

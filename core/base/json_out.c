@@ -1,11 +1,11 @@
-#include "core/json_out.h"
+#include "core/base/json_out.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 static bool needs_escape(uint32_t c)
 {

@@ -1,10 +1,10 @@
 /* Writes JSON as a stream, so that the same values give the same bytes in any locale and with any
  * library version. `key` is NULL inside an array and at the top. Strings may hold any bytes: bad
  * UTF-8 becomes U+FFFD, and what is special to HTML, XML or a terminal is escaped. */
-#ifndef HDRSINK_CORE_JSON_OUT_H
-#define HDRSINK_CORE_JSON_OUT_H
+#ifndef HDRSINK_CORE_BASE_JSON_OUT_H
+#define HDRSINK_CORE_BASE_JSON_OUT_H
 
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 /* Start with `{.buffer = &b}`. The buffer may be drained between calls. At most 64 levels. */
 struct json_out {

@@ -1,8 +1,8 @@
 /* One-line messages to standard error. Safe on any thread. */
-#ifndef HDRSINK_CORE_LOG_H
-#define HDRSINK_CORE_LOG_H
+#ifndef HDRSINK_CORE_BASE_LOG_H
+#define HDRSINK_CORE_BASE_LOG_H
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 enum log_level { LOG_ERROR, LOG_WARN, LOG_INFO, LOG_DEBUG };
 

@@ -1,6 +1,6 @@
 /* Text handling that ignores the host's locale. Safe on any thread. */
-#ifndef HDRSINK_CORE_TEXT_H
-#define HDRSINK_CORE_TEXT_H
+#ifndef HDRSINK_CORE_BASE_TEXT_H
+#define HDRSINK_CORE_BASE_TEXT_H
 
 #include <locale.h>
 #include <stdarg.h>
@@ -8,7 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 

@@ -1,8 +1,8 @@
-#include "core/text_reader.h"
+#include "core/base/text_reader.h"
 
 #include <string.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 void text_reader_init(struct text_reader *reader, FILE *file)
 {

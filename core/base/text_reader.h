@@ -1,11 +1,11 @@
 /* Reads text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, with LF, CRLF
  * or CR line ends. Yields UTF-8, in memory that is bounded by the longest line. */
-#ifndef HDRSINK_CORE_TEXT_READER_H
-#define HDRSINK_CORE_TEXT_READER_H
+#ifndef HDRSINK_CORE_BASE_TEXT_READER_H
+#define HDRSINK_CORE_BASE_TEXT_READER_H
 
 #include <stdio.h>
 
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 enum text_encoding { TEXT_UTF8, TEXT_UTF16_LE, TEXT_UTF16_BE };
 

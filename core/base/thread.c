@@ -1,4 +1,4 @@
-#include "core/thread.h"
+#include "core/base/thread.h"
 
 #include <fenv.h>
 #include <limits.h>
@@ -8,7 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 void thread_hold_signals(sigset_t *saved)
 {

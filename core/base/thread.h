@@ -1,6 +1,6 @@
 /* Threads and timed waits that suit a guest in someone else's process. */
-#ifndef HDRSINK_CORE_THREAD_H
-#define HDRSINK_CORE_THREAD_H
+#ifndef HDRSINK_CORE_BASE_THREAD_H
+#define HDRSINK_CORE_BASE_THREAD_H
 
 #include <pthread.h>
 #include <signal.h>

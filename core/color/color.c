@@ -1,9 +1,9 @@
-#include "core/color.h"
+#include "core/color/color.h"
 
 #include <math.h>
 #include <stddef.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 /* SMPTE ST 2084. */
 #define PQ_M1 (2610.0 / 16384)

@@ -1,6 +1,6 @@
 /* Colour maths in double precision: primaries, matrices and transfer functions. */
-#ifndef HDRSINK_CORE_COLOR_H
-#define HDRSINK_CORE_COLOR_H
+#ifndef HDRSINK_CORE_COLOR_COLOR_H
+#define HDRSINK_CORE_COLOR_COLOR_H
 
 #include <stdbool.h>
 

@@ -1,9 +1,9 @@
-#include "core/color_space.h"
+#include "core/color/color_space.h"
 
 #include <string.h>
 
-#include "core/pixel_format.h"
-#include "core/text.h"
+#include "core/base/text.h"
+#include "core/color/pixel_format.h"
 
 enum {
     HALF = 1 << PIXEL_RGBA16_FLOAT,

@@ -1,10 +1,10 @@
 /* The colour spaces that a swapchain can have, and what their values mean. */
-#ifndef HDRSINK_CORE_COLOR_SPACE_H
-#define HDRSINK_CORE_COLOR_SPACE_H
+#ifndef HDRSINK_CORE_COLOR_COLOR_SPACE_H
+#define HDRSINK_CORE_COLOR_COLOR_SPACE_H
 
 #include <stdint.h>
 
-#include "core/color.h"
+#include "core/color/color.h"
 
 /* In the order in which displays offer them. */
 enum color_space {

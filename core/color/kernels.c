@@ -1,9 +1,9 @@
-#include "core/kernels.h"
+#include "core/color/kernels.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "core/bytes.h"
+#include "core/base/bytes.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "pixels are read as little-endian words");
 

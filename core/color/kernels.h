@@ -1,10 +1,10 @@
 /* The inner loops of conversion to PQ. The plain C set is the reference; a vector set overrides
  * entries by CPU flag and gives the same bytes and tallies, bit for bit. */
-#ifndef HDRSINK_CORE_KERNELS_H
-#define HDRSINK_CORE_KERNELS_H
+#ifndef HDRSINK_CORE_COLOR_KERNELS_H
+#define HDRSINK_CORE_COLOR_KERNELS_H
 
-#include "core/frame.h"
-#include "core/measure.h"
+#include "core/color/measure.h"
+#include "core/frame/frame.h"
 
 /* Light from 2^-44 to 1 indexes the PQ table by its float bits: 128 straight segments an octave.
  * An entry holds the segment's first code above its rise, both in 32nds of a 16-bit code. */

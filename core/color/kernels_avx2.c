@@ -1,5 +1,5 @@
 /* Eight pixels at a time. Each float operation mirrors one in kernels.c, in the same order. */
-#include "core/kernels.h"
+#include "core/color/kernels.h"
 
 #ifdef __x86_64__
 

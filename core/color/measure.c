@@ -1,6 +1,6 @@
-#include "core/measure.h"
+#include "core/color/measure.h"
 
-#include "core/color.h"
+#include "core/color/color.h"
 
 void tally_merge(struct tally *total, const struct tally *part)
 {

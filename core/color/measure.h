@@ -1,9 +1,9 @@
 /* Light levels of a picture. A pixel's level is max(R, G, B) in linear BT.2020, after clipping. */
-#ifndef HDRSINK_CORE_MEASURE_H
-#define HDRSINK_CORE_MEASURE_H
+#ifndef HDRSINK_CORE_COLOR_MEASURE_H
+#define HDRSINK_CORE_COLOR_MEASURE_H
 
-#include "core/json_in.h"
-#include "core/json_out.h"
+#include "core/base/json_in.h"
+#include "core/base/json_out.h"
 
 enum {
     /* Levels are integers, so that sums do not depend on how the work was split. */

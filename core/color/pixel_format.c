@@ -1,8 +1,8 @@
-#include "core/pixel_format.h"
+#include "core/color/pixel_format.h"
 
 #include <math.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 const struct pixel_format_info pixel_formats[PIXEL_FORMAT_COUNT] = {
     [PIXEL_BGRA8_UNORM] = {"B8G8R8A8_UNORM", 44, 4, 8, {16, 8, 0}, false},

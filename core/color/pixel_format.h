@@ -1,6 +1,6 @@
 /* The pixel formats that a swapchain can have. */
-#ifndef HDRSINK_CORE_PIXEL_FORMAT_H
-#define HDRSINK_CORE_PIXEL_FORMAT_H
+#ifndef HDRSINK_CORE_COLOR_PIXEL_FORMAT_H
+#define HDRSINK_CORE_COLOR_PIXEL_FORMAT_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "core/display.h"
+#include "core/display/display.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* A virtual display: a plain value that owns nothing. */
-#ifndef HDRSINK_CORE_DISPLAY_H
-#define HDRSINK_CORE_DISPLAY_H
+#ifndef HDRSINK_CORE_DISPLAY_DISPLAY_H
+#define HDRSINK_CORE_DISPLAY_DISPLAY_H
 
-#include "core/frame.h"
+#include "core/frame/frame.h"
 
 enum {
     DISPLAY_MODE_LIMIT = 64,

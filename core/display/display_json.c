@@ -1,5 +1,5 @@
 /* A display as a JSON profile. */
-#include "core/display.h"
+#include "core/display/display.h"
 
 #include <math.h>
 

@@ -2,11 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/display.h"
-#include "core/edid.h"
-#include "core/file.h"
-#include "core/log.h"
-#include "core/text_reader.h"
+#include "core/base/file.h"
+#include "core/base/log.h"
+#include "core/base/text_reader.h"
+#include "core/display/display.h"
+#include "core/display/edid.h"
 
 static bool decode_profile(const struct buffer *contents, struct display *display,
                            struct error *error)

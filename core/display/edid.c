@@ -1,11 +1,11 @@
 /* VESA E-EDID 1.4, with the extension blocks of CTA-861 and of DisplayID 1.3 and 2. */
-#include "core/edid.h"
+#include "core/display/edid.h"
 
 #include <math.h>
 
-#include "core/bytes.h"
-#include "core/edid_modes.h"
-#include "core/log.h"
+#include "core/base/bytes.h"
+#include "core/base/log.h"
+#include "core/display/edid_modes.h"
 
 enum {
     BASE_REVISION = 19,

@@ -1,9 +1,9 @@
 /* A monitor's EDID as a display. docs/displays.md says what is read, and states the defaults. */
-#ifndef HDRSINK_CORE_EDID_H
-#define HDRSINK_CORE_EDID_H
+#ifndef HDRSINK_CORE_DISPLAY_EDID_H
+#define HDRSINK_CORE_DISPLAY_EDID_H
 
-#include "core/cursor.h"
-#include "core/display.h"
+#include "core/base/cursor.h"
+#include "core/display/display.h"
 
 #define EDID_HEADER "\x00\xFF\xFF\xFF\xFF\xFF\xFF\x00"
 enum { EDID_HEADER_SIZE = 8, EDID_BLOCK_SIZE = 128 };

@@ -1,7 +1,7 @@
 /* Finds an EDID among whatever else xrandr or edid-decode printed. */
 #include <string.h>
 
-#include "core/edid.h"
+#include "core/display/edid.h"
 
 /* Appends a line that holds only bytes in hex, parted by nothing, spaces or commas, with or without
  * 0x. For any other line it appends nothing and returns false. */

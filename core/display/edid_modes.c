@@ -1,8 +1,8 @@
-#include "core/edid_modes.h"
+#include "core/display/edid_modes.h"
 
 #include <string.h>
 
-#include "core/bytes.h"
+#include "core/base/bytes.h"
 
 static uint64_t rank(struct display_mode mode)
 {

@@ -1,10 +1,10 @@
 /* The ways in which an EDID lists modes. Each adds the progressive ones to a display, which keeps
  * its first mode first and the others by falling size and rate; at the limit, the last give way. */
-#ifndef HDRSINK_CORE_EDID_MODES_H
-#define HDRSINK_CORE_EDID_MODES_H
+#ifndef HDRSINK_CORE_DISPLAY_EDID_MODES_H
+#define HDRSINK_CORE_DISPLAY_EDID_MODES_H
 
-#include "core/cursor.h"
-#include "core/display.h"
+#include "core/base/cursor.h"
+#include "core/display/display.h"
 
 enum { EDID_DESCRIPTOR_SIZE = 18 };
 

@@ -1,4 +1,4 @@
-#include "core/scenario.h"
+#include "core/display/scenario.h"
 
 #include <stdlib.h>
 #include <string.h>

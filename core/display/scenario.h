@@ -1,8 +1,8 @@
 /* Timed display events, such as "30:display=sdr,60:resize=1280x720,90:out-of-date". */
-#ifndef HDRSINK_CORE_SCENARIO_H
-#define HDRSINK_CORE_SCENARIO_H
+#ifndef HDRSINK_CORE_DISPLAY_SCENARIO_H
+#define HDRSINK_CORE_DISPLAY_SCENARIO_H
 
-#include "core/display.h"
+#include "core/display/display.h"
 
 enum { SCENARIO_LIMIT = 1000 };
 

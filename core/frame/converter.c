@@ -1,11 +1,11 @@
-#include "core/converter.h"
+#include "core/frame/converter.h"
 
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/bytes.h"
+#include "core/base/bytes.h"
 
 struct converter {
     struct surface_format format;

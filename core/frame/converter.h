@@ -1,8 +1,8 @@
 /* Turns rows of swapchain pixels into the samples that a file stores, and measures their light. */
-#ifndef HDRSINK_CORE_CONVERTER_H
-#define HDRSINK_CORE_CONVERTER_H
+#ifndef HDRSINK_CORE_FRAME_CONVERTER_H
+#define HDRSINK_CORE_FRAME_CONVERTER_H
 
-#include "core/kernels.h"
+#include "core/color/kernels.h"
 
 /* Stored rows are R, G, B, big-endian, scaled to the whole range of `sample_size` bytes. */
 struct sample_layout {

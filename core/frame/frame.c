@@ -1,4 +1,4 @@
-#include "core/frame.h"
+#include "core/frame/frame.h"
 
 #include <math.h>
 #include <stdlib.h>

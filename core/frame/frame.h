@@ -1,11 +1,11 @@
 /* What describes one present, apart from its pixels. */
-#ifndef HDRSINK_CORE_FRAME_H
-#define HDRSINK_CORE_FRAME_H
+#ifndef HDRSINK_CORE_FRAME_FRAME_H
+#define HDRSINK_CORE_FRAME_FRAME_H
 
-#include "core/color_space.h"
-#include "core/metadata.h"
-#include "core/pixel_format.h"
-#include "core/text.h"
+#include "core/base/text.h"
+#include "core/color/color_space.h"
+#include "core/color/pixel_format.h"
+#include "core/frame/metadata.h"
 
 enum {
     /* The largest width or height of a frame. */

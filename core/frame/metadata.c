@@ -1,4 +1,4 @@
-#include "core/metadata.h"
+#include "core/frame/metadata.h"
 
 #include <string.h>
 

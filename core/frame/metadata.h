@@ -1,10 +1,10 @@
 /* Static HDR metadata: the twelve floats of VkHdrMetadataEXT, exactly as given. 0 means unknown. */
-#ifndef HDRSINK_CORE_METADATA_H
-#define HDRSINK_CORE_METADATA_H
+#ifndef HDRSINK_CORE_FRAME_METADATA_H
+#define HDRSINK_CORE_FRAME_METADATA_H
 
-#include "core/color.h"
-#include "core/json_in.h"
-#include "core/json_out.h"
+#include "core/base/json_in.h"
+#include "core/base/json_out.h"
+#include "core/color/color.h"
 
 struct metadata {
     struct primaries primaries;

@@ -1,4 +1,4 @@
-#include "core/metadata_dxgi.h"
+#include "core/frame/metadata_dxgi.h"
 
 #include <string.h>
 

@@ -3,10 +3,10 @@
  *   {"RedPrimary": [34000, 16000], "GreenPrimary": [...], "BluePrimary": [...],
  *    "WhitePoint": [...], "MaxMasteringLuminance": 1000, "MinMasteringLuminance": 10,
  *    "MaxContentLightLevel": 2000, "MaxFrameAverageLightLevel": 500} */
-#ifndef HDRSINK_CORE_METADATA_DXGI_H
-#define HDRSINK_CORE_METADATA_DXGI_H
+#ifndef HDRSINK_CORE_FRAME_METADATA_DXGI_H
+#define HDRSINK_CORE_FRAME_METADATA_DXGI_H
 
-#include "core/metadata_wire.h"
+#include "core/frame/metadata_wire.h"
 
 /* The member of `hdrsink info --dxgi --json` that holds the fields. */
 #define METADATA_DXGI_KEY "dxgi"

@@ -1,8 +1,8 @@
-#include "core/metadata_wire.h"
+#include "core/frame/metadata_wire.h"
 
 #include <math.h>
 
-#include "core/bytes.h"
+#include "core/base/bytes.h"
 
 const struct metadata_wire metadata_wire_png = {false, 50000, 10000, 10000, 10000, INT32_MAX, 8};
 const struct metadata_wire metadata_wire_box = {true, 50000, 10000, 10000, 1, UINT32_MAX, 4};

@@ -1,8 +1,8 @@
 /* Static HDR metadata as the fixed-point bytes of each standard. */
-#ifndef HDRSINK_CORE_METADATA_WIRE_H
-#define HDRSINK_CORE_METADATA_WIRE_H
+#ifndef HDRSINK_CORE_FRAME_METADATA_WIRE_H
+#define HDRSINK_CORE_FRAME_METADATA_WIRE_H
 
-#include "core/metadata.h"
+#include "core/frame/metadata.h"
 
 enum { WIRE_MASTERING_SIZE = 24, WIRE_LIGHT_LEVELS_MAX_SIZE = 8 };
 

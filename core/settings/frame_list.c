@@ -1,4 +1,4 @@
-#include "core/frame_list.h"
+#include "core/settings/frame_list.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* A choice of frame numbers: "all", "none", or a list such as "0,10-20,100-,0-600/60". */
-#ifndef HDRSINK_CORE_FRAME_LIST_H
-#define HDRSINK_CORE_FRAME_LIST_H
+#ifndef HDRSINK_CORE_SETTINGS_FRAME_LIST_H
+#define HDRSINK_CORE_SETTINGS_FRAME_LIST_H
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 enum { FRAME_LIST_LIMIT = 10000 };
 

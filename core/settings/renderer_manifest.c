@@ -1,4 +1,4 @@
-#include "core/renderer_manifest.h"
+#include "core/settings/renderer_manifest.h"
 
 #include <dirent.h>
 #include <dlfcn.h>
@@ -6,10 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "core/json_in.h"
-#include "core/log.h"
-#include "core/text.h"
+#include "core/base/file.h"
+#include "core/base/json_in.h"
+#include "core/base/log.h"
+#include "core/base/text.h"
 
 const char *const renderer_names[] = {"auto", "lavapipe", "swiftshader", NULL};
 

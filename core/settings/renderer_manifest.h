@@ -1,8 +1,8 @@
 /* Finds the renderer's library through its ICD manifest, where the Vulkan loader would look. */
-#ifndef HDRSINK_CORE_RENDERER_MANIFEST_H
-#define HDRSINK_CORE_RENDERER_MANIFEST_H
+#ifndef HDRSINK_CORE_SETTINGS_RENDERER_MANIFEST_H
+#define HDRSINK_CORE_SETTINGS_RENDERER_MANIFEST_H
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 /* "auto", then the known renderers in order of preference; NULL-terminated. */
 extern const char *const renderer_names[];

@@ -1,11 +1,11 @@
-#include "core/settings.h"
+#include "core/settings/settings.h"
 
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "core/file.h"
+#include "core/base/file.h"
 
 #define PREFIX "HDRSINK_"
 

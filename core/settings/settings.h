@@ -1,10 +1,10 @@
 /* The driver's settings. One table yields the HDRSINK_* variables, the flags and the help. */
-#ifndef HDRSINK_CORE_SETTINGS_H
-#define HDRSINK_CORE_SETTINGS_H
+#ifndef HDRSINK_CORE_SETTINGS_SETTINGS_H
+#define HDRSINK_CORE_SETTINGS_SETTINGS_H
 
-#include "core/frame_list.h"
-#include "core/log.h"
-#include "core/scenario.h"
+#include "core/base/log.h"
+#include "core/display/scenario.h"
+#include "core/settings/frame_list.h"
 
 /* Set by `hdrsink run`: the folder that relative paths start from, and a file to which the driver
  * appends a line for each surface folder that it claims and for a failure. */

@@ -1,9 +1,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "core/renderer_manifest.h"
-#include "core/settings.h"
+#include "core/base/file.h"
+#include "core/settings/renderer_manifest.h"
+#include "core/settings/settings.h"
 
 static bool store_path(char **field, const char *base, struct span value, struct error *error)
 {

@@ -1,6 +1,6 @@
-#include "encoders/av1_obu.h"
+#include "encoders/avif/av1_obu.h"
 
-#include "core/metadata_wire.h"
+#include "core/frame/metadata_wire.h"
 
 enum { OBU_SEQUENCE_HEADER = 1, OBU_METADATA = 5 };
 enum { METADATA_HDR_CLL = 1, METADATA_HDR_MDCV = 2 };

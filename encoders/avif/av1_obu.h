@@ -1,9 +1,9 @@
 /* AV1's open bitstream units: the sequence header and the HDR metadata that follows it. */
-#ifndef HDRSINK_ENCODERS_AV1_OBU_H
-#define HDRSINK_ENCODERS_AV1_OBU_H
+#ifndef HDRSINK_ENCODERS_AVIF_AV1_OBU_H
+#define HDRSINK_ENCODERS_AVIF_AV1_OBU_H
 
-#include "core/cursor.h"
-#include "core/frame.h"
+#include "core/base/cursor.h"
+#include "core/frame/frame.h"
 
 /* The first of each kind. Pointers lead into the surveyed bytes, and are NULL for what is absent.
  */

@@ -1,8 +1,8 @@
-#include "encoders/avif_boxes.h"
+#include "encoders/avif/avif_boxes.h"
 
 #include <string.h>
 
-#include "core/bytes.h"
+#include "core/base/bytes.h"
 
 enum { SIZE_TO_END = 0, SIZE_IS_LARGE = 1, FULL_BOX_SIZE = 4 };
 

@@ -1,10 +1,10 @@
 /* The boxes of an AVIF file (ISO/IEC 14496-12 and 23008-12), as far as its HDR metadata needs them.
  * Everything points into the file's memory. */
-#ifndef HDRSINK_ENCODERS_AVIF_BOXES_H
-#define HDRSINK_ENCODERS_AVIF_BOXES_H
+#ifndef HDRSINK_ENCODERS_AVIF_AVIF_BOXES_H
+#define HDRSINK_ENCODERS_AVIF_AVIF_BOXES_H
 
-#include "core/cursor.h"
-#include "core/error.h"
+#include "core/base/cursor.h"
+#include "core/base/error.h"
 
 enum { BOX_HEADER_SIZE = 8 };
 

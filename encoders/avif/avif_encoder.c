@@ -1,10 +1,10 @@
-#include "encoders/avif_encoder.h"
+#include "encoders/avif/avif_encoder.h"
 
 #include <avif/avif.h>
 
-#include "core/bytes.h"
-#include "encoders/avif_inject.h"
-#include "encoders/xmp.h"
+#include "core/base/bytes.h"
+#include "encoders/avif/avif_inject.h"
+#include "encoders/avif/xmp.h"
 
 enum { LOSSY_DEPTH = 10, LOSSY_LARGEST = (1 << LOSSY_DEPTH) - 1, DEEPEST = 12, PIECE = 512 };
 

@@ -1,9 +1,9 @@
 /* The one export of the AVIF module. The driver finds it through encoder_load, and must not name
  * it, or it would come to need libavif. */
-#ifndef HDRSINK_ENCODERS_AVIF_ENCODER_H
-#define HDRSINK_ENCODERS_AVIF_ENCODER_H
+#ifndef HDRSINK_ENCODERS_AVIF_AVIF_ENCODER_H
+#define HDRSINK_ENCODERS_AVIF_AVIF_ENCODER_H
 
-#include "encoders/encoder.h"
+#include "encoders/base/encoder.h"
 
 extern __attribute__((visibility("default"))) const struct encoder hdrsink_avif_encoder;
 

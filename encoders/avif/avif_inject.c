@@ -1,9 +1,9 @@
-#include "encoders/avif_inject.h"
+#include "encoders/avif/avif_inject.h"
 
-#include "core/bytes.h"
-#include "core/metadata_wire.h"
-#include "encoders/av1_obu.h"
-#include "encoders/avif_boxes.h"
+#include "core/base/bytes.h"
+#include "core/frame/metadata_wire.h"
+#include "encoders/avif/av1_obu.h"
+#include "encoders/avif/avif_boxes.h"
 
 enum { FIELD_SIZE = 4, LARGEST_SHORT_INDEX = 127, MOST_ADDED = 2, MOST_GROWTH = 256 };
 

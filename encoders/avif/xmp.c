@@ -1,9 +1,9 @@
-#include "encoders/xmp.h"
+#include "encoders/avif/xmp.h"
 
 #include <string.h>
 
-#include "core/json_in.h"
-#include "core/text.h"
+#include "core/base/json_in.h"
+#include "core/base/text.h"
 
 #define PROPERTY "hdrsink:json"
 

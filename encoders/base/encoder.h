@@ -1,10 +1,10 @@
 /* A file format's writer. A frame is cut into bands of rows that are encoded side by side. Their
  * bounds depend on the frame alone, so its bytes do not depend on the number of threads. */
-#ifndef HDRSINK_ENCODERS_ENCODER_H
-#define HDRSINK_ENCODERS_ENCODER_H
+#ifndef HDRSINK_ENCODERS_BASE_ENCODER_H
+#define HDRSINK_ENCODERS_BASE_ENCODER_H
 
-#include "core/converter.h"
-#include "core/settings.h"
+#include "core/frame/converter.h"
+#include "core/settings/settings.h"
 
 struct band {
     uint32_t first_row, row_count;

@@ -1,12 +1,12 @@
-#include "encoders/capture_list.h"
+#include "encoders/journal/capture_list.h"
 
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "encoders/journal.h"
-#include "encoders/surface_folder.h"
+#include "core/base/file.h"
+#include "encoders/journal/journal.h"
+#include "encoders/journal/surface_folder.h"
 
 static const char digits[] = "0123456789";
 

@@ -1,8 +1,8 @@
 /* Finds the surfaces of a capture on disk. */
-#ifndef HDRSINK_ENCODERS_CAPTURE_LIST_H
-#define HDRSINK_ENCODERS_CAPTURE_LIST_H
+#ifndef HDRSINK_ENCODERS_JOURNAL_CAPTURE_LIST_H
+#define HDRSINK_ENCODERS_JOURNAL_CAPTURE_LIST_H
 
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 struct listed_surface {
     uint32_t number;

@@ -1,4 +1,4 @@
-#include "encoders/journal.h"
+#include "encoders/journal/journal.h"
 
 const char *const journal_event_names[] = {"surface", "swapchain", "frame", "scenario", "refused",
                                            "misuse",  "error",     "end",   NULL};

@@ -1,9 +1,9 @@
 /* The lines of a journal. Each function appends one, with its line end. */
-#ifndef HDRSINK_ENCODERS_JOURNAL_H
-#define HDRSINK_ENCODERS_JOURNAL_H
+#ifndef HDRSINK_ENCODERS_JOURNAL_JOURNAL_H
+#define HDRSINK_ENCODERS_JOURNAL_JOURNAL_H
 
-#include "core/measure.h"
-#include "core/settings.h"
+#include "core/color/measure.h"
+#include "core/settings/settings.h"
 
 #define JOURNAL_NAME "journal.jsonl"
 enum { JOURNAL_VERSION = 1 };

@@ -1,4 +1,4 @@
-#include "encoders/journal_reader.h"
+#include "encoders/journal/journal_reader.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 /* Streams a journal in constant memory. Unknown events and keys are skipped, and so is a last line
  * that a dying process left torn. */
-#ifndef HDRSINK_ENCODERS_JOURNAL_READER_H
-#define HDRSINK_ENCODERS_JOURNAL_READER_H
+#ifndef HDRSINK_ENCODERS_JOURNAL_JOURNAL_READER_H
+#define HDRSINK_ENCODERS_JOURNAL_JOURNAL_READER_H
 
-#include "core/text_reader.h"
-#include "encoders/journal.h"
+#include "core/base/text_reader.h"
+#include "encoders/journal/journal.h"
 
 enum { JOURNAL_LINE_LIMIT = 1 << 20 };
 

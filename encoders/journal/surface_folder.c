@@ -1,4 +1,4 @@
-#include "encoders/surface_folder.h"
+#include "encoders/journal/surface_folder.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -8,9 +8,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "encoders/capture_list.h"
-#include "encoders/journal.h"
+#include "core/base/file.h"
+#include "encoders/journal/capture_list.h"
+#include "encoders/journal/journal.h"
 
 char *surface_folder_path(const char *output, uint32_t number)
 {

@@ -1,11 +1,11 @@
 /* One surfaceN folder of a capture, open for writing. For one thread at a time. */
-#ifndef HDRSINK_ENCODERS_SURFACE_FOLDER_H
-#define HDRSINK_ENCODERS_SURFACE_FOLDER_H
+#ifndef HDRSINK_ENCODERS_JOURNAL_SURFACE_FOLDER_H
+#define HDRSINK_ENCODERS_JOURNAL_SURFACE_FOLDER_H
 
 #include <sys/types.h>
 #include <sys/uio.h>
 
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 #define SURFACE_FOLDER_PREFIX "surface"
 

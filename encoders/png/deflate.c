@@ -1,4 +1,4 @@
-#include "encoders/deflate.h"
+#include "encoders/png/deflate.h"
 
 #include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
@@ -8,7 +8,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include "encoders/huffman.h"
+#include "encoders/png/huffman.h"
 
 enum { ADLER_MODULUS = 65521, WHOLE_LEVEL = 7, TRIAL_SIZE = 32 * 1024 };
 

@@ -1,8 +1,8 @@
 /* Deflate (RFC 1951) in pieces that can be made apart and joined. */
-#ifndef HDRSINK_ENCODERS_DEFLATE_H
-#define HDRSINK_ENCODERS_DEFLATE_H
+#ifndef HDRSINK_ENCODERS_PNG_DEFLATE_H
+#define HDRSINK_ENCODERS_PNG_DEFLATE_H
 
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 enum deflate_search { DEFLATE_RUNS_ONLY, DEFLATE_MATCHES_IF_THEY_PAY };
 

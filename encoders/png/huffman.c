@@ -1,10 +1,10 @@
-#include "encoders/huffman.h"
+#include "encoders/png/huffman.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/bytes.h"
-#include "core/kernels.h"
+#include "core/base/bytes.h"
+#include "core/color/kernels.h"
 
 #define ALWAYS_INLINE __attribute__((always_inline)) inline
 

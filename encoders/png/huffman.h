@@ -1,9 +1,9 @@
 /* Deflate with no search for matches: a Huffman code for the bytes, and runs of one byte. Filtered
  * rows of a dense picture have few matches worth finding. */
-#ifndef HDRSINK_ENCODERS_HUFFMAN_H
-#define HDRSINK_ENCODERS_HUFFMAN_H
+#ifndef HDRSINK_ENCODERS_PNG_HUFFMAN_H
+#define HDRSINK_ENCODERS_PNG_HUFFMAN_H
 
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 enum { HUFFMAN_WORK_SIZE = 4 << 16 };
 

@@ -1,8 +1,8 @@
-#include "encoders/png_chunk.h"
+#include "encoders/png/png_chunk.h"
 
 #include <isa-l/crc.h>
 
-#include "core/bytes.h"
+#include "core/base/bytes.h"
 
 enum { COLOR_TYPE_RGB = 2 };
 

@@ -1,9 +1,9 @@
 /* PNG's chunk framing. The driver writes it without libpng: bands are deflated and checksummed on
  * separate threads, and a libpng that the host has loaded could stand in for ours. */
-#ifndef HDRSINK_ENCODERS_PNG_CHUNK_H
-#define HDRSINK_ENCODERS_PNG_CHUNK_H
+#ifndef HDRSINK_ENCODERS_PNG_PNG_CHUNK_H
+#define HDRSINK_ENCODERS_PNG_PNG_CHUNK_H
 
-#include "encoders/deflate.h"
+#include "encoders/png/deflate.h"
 
 #define PNG_SIGNATURE "\x89PNG\r\n\x1a\n"
 #define PNG_JSON_KEYWORD "hdrsink"

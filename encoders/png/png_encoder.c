@@ -1,10 +1,10 @@
 #include <string.h>
 
-#include "core/metadata_wire.h"
-#include "encoders/deflate.h"
-#include "encoders/encoder.h"
-#include "encoders/png_chunk.h"
-#include "encoders/png_filter.h"
+#include "core/frame/metadata_wire.h"
+#include "encoders/base/encoder.h"
+#include "encoders/png/deflate.h"
+#include "encoders/png/png_chunk.h"
+#include "encoders/png/png_filter.h"
 
 enum { IDAT_LIMIT = 1 << 24 };
 

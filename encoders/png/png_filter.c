@@ -1,4 +1,4 @@
-#include "encoders/png_filter.h"
+#include "encoders/png/png_filter.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* PNG's row filters, and the choice among them. */
-#ifndef HDRSINK_ENCODERS_PNG_FILTER_H
-#define HDRSINK_ENCODERS_PNG_FILTER_H
+#ifndef HDRSINK_ENCODERS_PNG_PNG_FILTER_H
+#define HDRSINK_ENCODERS_PNG_PNG_FILTER_H
 
 #include <stddef.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "encoders/picture.h"
+#include "encoders/queue/encode_job.h"
 
 #include <stdlib.h>
 #include <string.h>

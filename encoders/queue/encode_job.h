@@ -1,12 +1,12 @@
 /* A frame's pixels being encoded on the pool, and afterwards the finished file's bytes. A picture
  * is reused from frame to frame, keeping its memory. */
-#ifndef HDRSINK_ENCODERS_PICTURE_H
-#define HDRSINK_ENCODERS_PICTURE_H
+#ifndef HDRSINK_ENCODERS_QUEUE_ENCODE_JOB_H
+#define HDRSINK_ENCODERS_QUEUE_ENCODE_JOB_H
 
 #include <sys/uio.h>
 
-#include "encoders/encoder.h"
-#include "encoders/pool.h"
+#include "encoders/base/encoder.h"
+#include "encoders/queue/pool.h"
 
 struct picture_result {
     const char *fault; /* NULL if all went well */

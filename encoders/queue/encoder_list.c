@@ -1,9 +1,9 @@
-#include "encoders/encoder.h"
+#include "encoders/base/encoder.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>
 
-#include "core/file.h"
+#include "core/base/file.h"
 
 static void measure_band(const struct encoding *encoding, struct band *band, struct buffer *scratch)
 {

@@ -1,11 +1,11 @@
-#include "encoders/capture.h"
+#include "encoders/queue/frame_queue.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "core/thread.h"
-#include "encoders/picture.h"
-#include "encoders/surface_folder.h"
+#include "core/base/thread.h"
+#include "encoders/journal/surface_folder.h"
+#include "encoders/queue/encode_job.h"
 
 /* Pixels are bounded by their sources; this bounds the lines. */
 enum { QUEUE_LIMIT = 256, PATIENCE_SECONDS = 10 };

@@ -2,15 +2,15 @@
  * application's calls, and reach the disk in that order. An intake thread waits for each frame's
  * pixels and hands them to the pool; a writer thread renames the file into place and appends its
  * line. Every function is safe on any thread. */
-#ifndef HDRSINK_ENCODERS_CAPTURE_H
-#define HDRSINK_ENCODERS_CAPTURE_H
+#ifndef HDRSINK_ENCODERS_QUEUE_FRAME_QUEUE_H
+#define HDRSINK_ENCODERS_QUEUE_FRAME_QUEUE_H
 
 #include <stdatomic.h>
 
-#include "encoders/encoder.h"
-#include "encoders/journal.h"
-#include "encoders/pool.h"
-#include "encoders/run_channel.h"
+#include "encoders/base/encoder.h"
+#include "encoders/journal/journal.h"
+#include "encoders/queue/pool.h"
+#include "encoders/queue/run_channel.h"
 
 /* What the captures of one instance share; it outlives them. */
 struct capture_context {

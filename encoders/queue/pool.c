@@ -1,8 +1,8 @@
-#include "encoders/pool.h"
+#include "encoders/queue/pool.h"
 
 #include <stdlib.h>
 
-#include "core/thread.h"
+#include "core/base/thread.h"
 
 struct pool {
     pthread_mutex_t mutex;

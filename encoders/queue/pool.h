@@ -1,8 +1,8 @@
 /* Worker threads that run batches of numbered tasks, oldest batch first. */
-#ifndef HDRSINK_ENCODERS_POOL_H
-#define HDRSINK_ENCODERS_POOL_H
+#ifndef HDRSINK_ENCODERS_QUEUE_POOL_H
+#define HDRSINK_ENCODERS_QUEUE_POOL_H
 
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 /* Owned by the submitter, and left alone by the pool from the moment `done` is called. */
 struct pool_batch {

@@ -1,11 +1,11 @@
-#include "encoders/sink.h"
+#include "encoders/queue/recorder.h"
 
 #include <dlfcn.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "core/thread.h"
+#include "core/base/thread.h"
 
 enum { STATUS_CAPTURE_FAILED = 125 };
 

@@ -1,9 +1,9 @@
 /* The captures of one instance, and what makes sure that they reach the disk however the process
  * ends in good order: by exit, by unloading the library, or by `stop-after`. */
-#ifndef HDRSINK_ENCODERS_SINK_H
-#define HDRSINK_ENCODERS_SINK_H
+#ifndef HDRSINK_ENCODERS_QUEUE_RECORDER_H
+#define HDRSINK_ENCODERS_QUEUE_RECORDER_H
 
-#include "encoders/capture.h"
+#include "encoders/queue/frame_queue.h"
 
 struct sink;
 

@@ -1,12 +1,12 @@
-#include "encoders/run_channel.h"
+#include "encoders/queue/run_channel.h"
 
 #include <fcntl.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "core/text.h"
+#include "core/base/file.h"
+#include "core/base/text.h"
 
 #define NAME "hdrsink-run"
 

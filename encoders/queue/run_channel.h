@@ -1,7 +1,7 @@
 /* How the driver tells `hdrsink run` which surface folders are its application's, and that a
  * capture failed. It is a file in memory, so that it works on a full disk. */
-#ifndef HDRSINK_ENCODERS_RUN_CHANNEL_H
-#define HDRSINK_ENCODERS_RUN_CHANNEL_H
+#ifndef HDRSINK_ENCODERS_QUEUE_RUN_CHANNEL_H
+#define HDRSINK_ENCODERS_QUEUE_RUN_CHANNEL_H
 
 #include <stdbool.h>
 #include <stdint.h>

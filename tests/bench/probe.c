@@ -13,9 +13,9 @@
 #include <string.h>
 #include <time.h>
 
-#include "core/bytes.h"
-#include "core/file.h"
-#include "encoders/picture.h"
+#include "core/base/bytes.h"
+#include "core/base/file.h"
+#include "encoders/queue/encode_job.h"
 
 enum { ROUND_LIMIT = 99 };
 

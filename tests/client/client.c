@@ -23,7 +23,7 @@
 
 #include <string.h>
 
-#include "core/file.h"
+#include "core/base/file.h"
 
 enum { WORD_LIMIT = 24, STATEMENT_LIMIT = 4096, TYPE_VIVID_METADATA = 1000590001 };
 

@@ -1,11 +1,11 @@
-#ifndef HDRSINK_TESTS_CLIENT_H
-#define HDRSINK_TESTS_CLIENT_H
+#ifndef HDRSINK_TESTS_CLIENT_CLIENT_H
+#define HDRSINK_TESTS_CLIENT_CLIENT_H
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <vulkan/vulkan.h>
 
-#include "core/frame.h"
+#include "core/frame/frame.h"
 
 enum { WINDOW_LIMIT = 4, IMAGE_LIMIT = 16, STATUS_CLIENT_FAILED = 99 };
 

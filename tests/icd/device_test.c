@@ -1,5 +1,5 @@
 /* What the device says of itself, and applications of every version and shape. */
-#include "tests/driver/window.h"
+#include "tests/support/driver/window.h"
 
 /* VkPhysicalDeviceHdrVividFeaturesHUAWEI has the shape of every struct with one feature. */
 #define VIVID_FEATURES ((VkStructureType)1000590000)

@@ -5,9 +5,9 @@
 #include <unistd.h>
 #include <vulkan/vk_icd.h>
 
-#include "core/file.h"
-#include "core/renderer_manifest.h"
-#include "tests/driver/window.h"
+#include "core/base/file.h"
+#include "core/settings/renderer_manifest.h"
+#include "tests/support/driver/window.h"
 
 /* The driver, opened without the loader. */
 struct driver {

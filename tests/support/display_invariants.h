@@ -1,11 +1,11 @@
-/* What core/display.h promises of every display that loads. */
-#ifndef HDRSINK_TESTS_FUZZ_DISPLAY_INVARIANTS_H
-#define HDRSINK_TESTS_FUZZ_DISPLAY_INVARIANTS_H
+/* What core/display/display.h promises of every display that loads. */
+#ifndef HDRSINK_TESTS_SUPPORT_DISPLAY_INVARIANTS_H
+#define HDRSINK_TESTS_SUPPORT_DISPLAY_INVARIANTS_H
 
 #include <string.h>
 
-#include "core/display.h"
-#include "tests/fuzz/fuzz.h"
+#include "core/display/display.h"
+#include "tests/support/fuzz.h"
 
 static inline void require_sound_range(const struct display_range *range)
 {

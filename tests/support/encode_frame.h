@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "encoders/avif_encoder.h"
+#include "encoders/avif/avif_encoder.h"
 
 static inline struct frame hdr10_frame(struct extent extent, enum pixel_format format)
 {

@@ -1,6 +1,6 @@
 /* What a fuzz target provides. seeded_main.c turns it into a quick property test. */
-#ifndef HDRSINK_TESTS_FUZZ_FUZZ_H
-#define HDRSINK_TESTS_FUZZ_FUZZ_H
+#ifndef HDRSINK_TESTS_SUPPORT_FUZZ_H
+#define HDRSINK_TESTS_SUPPORT_FUZZ_H
 
 #include <stdint.h>
 #include <stdio.h>

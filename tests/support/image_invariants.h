@@ -1,11 +1,11 @@
 /* What must hold for any bytes that are read as an image. */
-#ifndef HDRSINK_TESTS_FUZZ_IMAGE_INVARIANTS_H
-#define HDRSINK_TESTS_FUZZ_IMAGE_INVARIANTS_H
+#ifndef HDRSINK_TESTS_SUPPORT_IMAGE_INVARIANTS_H
+#define HDRSINK_TESTS_SUPPORT_IMAGE_INVARIANTS_H
 
 #include <string.h>
 
-#include "encoders/image.h"
-#include "tests/fuzz/fuzz.h"
+#include "tests/support/fuzz.h"
+#include "tools/image/image.h"
 
 /* A legal size that would only make the fuzzer slow. */
 static inline bool is_slow_to_decode(uint64_t width, uint64_t height)

@@ -2,9 +2,9 @@
  * inputs there instead, as a corpus for libFuzzer. */
 #include <string.h>
 
-#include "core/file.h"
-#include "core/text.h"
-#include "tests/fuzz/fuzz.h"
+#include "core/base/file.h"
+#include "core/base/text.h"
+#include "tests/support/fuzz.h"
 #include "tests/support/random.h"
 
 enum { MUTATIONS_PER_SEED = 1000, MOST_EDITS = 4, MOST_GROWTH = 16 };

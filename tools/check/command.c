@@ -1,12 +1,12 @@
-#include "tools/check/check.h"
+#include "tools/check/command.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 #include "tools/check/findings.h"
+#include "tools/cli/junit.h"
+#include "tools/cli/terminal.h"
 #include "tools/commands.h"
-#include "tools/junit.h"
-#include "tools/terminal.h"
 
 /* Of one rule, in the text for people. */
 enum { SHOWN_LIMIT = 10 };

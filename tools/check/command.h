@@ -1,10 +1,10 @@
 /* `hdrsink check` as a step of another command. */
-#ifndef HDRSINK_TOOLS_CHECK_CHECK_H
-#define HDRSINK_TOOLS_CHECK_CHECK_H
+#ifndef HDRSINK_TOOLS_CHECK_COMMAND_H
+#define HDRSINK_TOOLS_CHECK_COMMAND_H
 
 #include "tools/check/expectation.h"
 #include "tools/check/rules.h"
-#include "tools/verdict.h"
+#include "tools/cli/verdict.h"
 
 /* What the options ask of a capture. */
 struct check_terms {

@@ -1,6 +1,6 @@
 #include "tools/check/expectation.h"
 
-#include "core/log.h"
+#include "core/base/log.h"
 #include "tools/check/fields.h"
 
 static bool parse_color_space(const char *value, struct expectation *expected, struct error *error)

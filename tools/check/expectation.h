@@ -2,9 +2,9 @@
 #ifndef HDRSINK_TOOLS_CHECK_EXPECTATION_H
 #define HDRSINK_TOOLS_CHECK_EXPECTATION_H
 
-#include "core/frame.h"
-#include "core/frame_list.h"
-#include "tools/arguments.h"
+#include "core/frame/frame.h"
+#include "core/settings/frame_list.h"
+#include "tools/cli/arguments.h"
 
 struct expectation {
     struct frame_list frames;

@@ -2,7 +2,7 @@
 #ifndef HDRSINK_TOOLS_CHECK_FIELDS_H
 #define HDRSINK_TOOLS_CHECK_FIELDS_H
 
-#include "core/metadata_dxgi.h"
+#include "core/frame/metadata_dxgi.h"
 
 /* The chromaticities come first, x before y. */
 enum {

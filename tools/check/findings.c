@@ -4,13 +4,13 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "core/log.h"
-#include "encoders/capture_list.h"
-#include "encoders/journal_reader.h"
+#include "core/base/file.h"
+#include "core/base/log.h"
+#include "encoders/journal/capture_list.h"
+#include "encoders/journal/journal_reader.h"
 #include "tools/check/expectation.h"
 #include "tools/check/runs.h"
-#include "tools/terminal.h"
+#include "tools/cli/terminal.h"
 
 /* A retired swapchain can present only the images that it had acquired, so few are in use. */
 enum { REMEMBERED_SWAPCHAINS = 64 };

@@ -2,8 +2,8 @@
 #ifndef HDRSINK_TOOLS_CHECK_JUDGE_H
 #define HDRSINK_TOOLS_CHECK_JUDGE_H
 
-#include "core/display.h"
-#include "core/measure.h"
+#include "core/color/measure.h"
+#include "core/display/display.h"
 
 /* HDR reference white (ITU-R BT.2408). */
 #define JUDGE_SDR_WHITE 203.0

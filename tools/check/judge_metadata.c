@@ -4,7 +4,7 @@
 
 #include "tools/check/fields.h"
 #include "tools/check/judge.h"
-#include "tools/describe.h"
+#include "tools/cli/describe.h"
 
 #define DXGI_LUMINANCE_UNITS 10000.0
 /* Cinema's white: no mastering display or content peaks below it. */

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "tools/check/judge.h"
-#include "tools/terminal.h"
+#include "tools/cli/terminal.h"
 
 /* Half a step of rounding to the nearest code, and one more: Vulkan lets a conversion pick either
  * neighbour, and applications dither. */

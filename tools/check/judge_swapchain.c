@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "tools/check/judge.h"
-#include "tools/describe.h"
+#include "tools/cli/describe.h"
 
 const struct color_space_info *judge_color_space(const struct judged_swapchain *swapchain)
 {

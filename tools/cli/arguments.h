@@ -1,8 +1,8 @@
 /* A command line, parsed against its command's table. Strings point into argv. */
-#ifndef HDRSINK_TOOLS_ARGUMENTS_H
-#define HDRSINK_TOOLS_ARGUMENTS_H
+#ifndef HDRSINK_TOOLS_CLI_ARGUMENTS_H
+#define HDRSINK_TOOLS_CLI_ARGUMENTS_H
 
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 struct given_option {
     const struct option_spec *spec;

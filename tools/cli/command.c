@@ -1,8 +1,8 @@
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 #include <string.h>
 
-#include "core/settings.h"
+#include "core/settings/settings.h"
 
 enum { SETTING_LIMIT = 32 };
 

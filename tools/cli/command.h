@@ -1,8 +1,8 @@
 /* A subcommand as a table, from which come its parser, its help, the manual page and completion. */
-#ifndef HDRSINK_TOOLS_COMMAND_H
-#define HDRSINK_TOOLS_COMMAND_H
+#ifndef HDRSINK_TOOLS_CLI_COMMAND_H
+#define HDRSINK_TOOLS_CLI_COMMAND_H
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 enum status {
     STATUS_PASSED = 0,

@@ -1,9 +1,9 @@
-#include "tools/containment.h"
+#include "tools/cli/containment.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/file.h"
+#include "core/base/file.h"
 
 /* The real path of `path`, or of the nearest folder above it that exists. */
 static char *resolve_nearest(const char *path)

@@ -1,6 +1,6 @@
 /* Whether one path lies within another, wherever links lead. */
-#ifndef HDRSINK_TOOLS_CONTAINMENT_H
-#define HDRSINK_TOOLS_CONTAINMENT_H
+#ifndef HDRSINK_TOOLS_CLI_CONTAINMENT_H
+#define HDRSINK_TOOLS_CLI_CONTAINMENT_H
 
 #include <stdbool.h>
 

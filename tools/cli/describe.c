@@ -1,4 +1,4 @@
-#include "tools/describe.h"
+#include "tools/cli/describe.h"
 
 static void describe_point(struct buffer *text, const char *label, struct chromaticity point)
 {

@@ -1,8 +1,8 @@
 /* Values as short phrases for people. Each appends to a buffer. */
-#ifndef HDRSINK_TOOLS_DESCRIBE_H
-#define HDRSINK_TOOLS_DESCRIBE_H
+#ifndef HDRSINK_TOOLS_CLI_DESCRIBE_H
+#define HDRSINK_TOOLS_CLI_DESCRIBE_H
 
-#include "core/metadata.h"
+#include "core/frame/metadata.h"
 
 /* "P3", or the eight numbers where the primaries have no name. */
 void describe_primaries(struct buffer *text, const struct primaries *primaries);

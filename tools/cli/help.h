@@ -1,8 +1,8 @@
 /* The text of --help, on standard output. */
-#ifndef HDRSINK_TOOLS_HELP_H
-#define HDRSINK_TOOLS_HELP_H
+#ifndef HDRSINK_TOOLS_CLI_HELP_H
+#define HDRSINK_TOOLS_CLI_HELP_H
 
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 #define HELP_SUMMARY "a headless Vulkan driver whose HDR display is a folder"
 #define HELP_EXIT_STATUS                                                                           \

@@ -1,12 +1,12 @@
-#include "tools/junit.h"
+#include "tools/cli/junit.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "tools/markup.h"
-#include "tools/terminal.h"
+#include "core/base/file.h"
+#include "tools/cli/markup.h"
+#include "tools/cli/terminal.h"
 
 /* Past NAME_LIMIT cases, names are not remembered, and each carries its case's number instead. */
 enum { NAME_SLOTS = 1 << 17, NAME_LIMIT = 100000 };

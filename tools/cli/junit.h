@@ -1,10 +1,10 @@
 /* A JUnit XML report of one suite. Cases wait in a temporary file, so memory stays constant. */
-#ifndef HDRSINK_TOOLS_JUNIT_H
-#define HDRSINK_TOOLS_JUNIT_H
+#ifndef HDRSINK_TOOLS_CLI_JUNIT_H
+#define HDRSINK_TOOLS_CLI_JUNIT_H
 
 #include <stdio.h>
 
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 /* Start with `{.suite = "name"}`. */
 struct junit {

@@ -1,9 +1,9 @@
-#include "tools/markup.h"
+#include "tools/cli/markup.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 void markup_append_text(struct buffer *buffer, const char *text)
 {

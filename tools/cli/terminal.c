@@ -1,10 +1,10 @@
-#include "tools/terminal.h"
+#include "tools/cli/terminal.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 #define CLEAR_LINE "\r\033[K"
 

@@ -1,11 +1,11 @@
 /* Output for people. Whatever a format's arguments hold is shown as text: control characters, line
  * ends among them, become '?'. Colour is for terminals only, and honours NO_COLOR. */
-#ifndef HDRSINK_TOOLS_TERMINAL_H
-#define HDRSINK_TOOLS_TERMINAL_H
+#ifndef HDRSINK_TOOLS_CLI_TERMINAL_H
+#define HDRSINK_TOOLS_CLI_TERMINAL_H
 
 #include <stdio.h>
 
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 enum style { STYLE_PLAIN, STYLE_BOLD, STYLE_DIM, STYLE_RED, STYLE_YELLOW, STYLE_GREEN, STYLE_BLUE };
 

@@ -1,4 +1,4 @@
-#include "tools/verdict.h"
+#include "tools/cli/verdict.h"
 
 #include <string.h>
 

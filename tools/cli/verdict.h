@@ -1,10 +1,10 @@
 /* How a command went, step by step. Its exit status, its last line, its JSON, its JUnit report and
  * its page all read this, so that they cannot disagree. */
-#ifndef HDRSINK_TOOLS_VERDICT_H
-#define HDRSINK_TOOLS_VERDICT_H
+#ifndef HDRSINK_TOOLS_CLI_VERDICT_H
+#define HDRSINK_TOOLS_CLI_VERDICT_H
 
-#include "core/json_out.h"
-#include "tools/command.h"
+#include "core/base/json_out.h"
+#include "tools/cli/command.h"
 
 enum { VERDICT_STEP_LIMIT = 16 };
 
@@ -38,8 +38,8 @@ const struct verdict_step *verdict_find(const struct verdict *verdict, const cha
 int verdict_status(const struct verdict *verdict);
 /* "PASSED", "UPDATED", "DRY RUN" or "FAILED". */
 const char *verdict_word(const struct verdict *verdict);
-/* Appends the word and the steps that failed, as in "FAILED: run, check". A step that stands alone is
- * named only if it is decisive. */
+/* Appends the word and the steps that failed, as in "FAILED: run, check". A step that stands alone
+ * is named only if it is decisive. */
 void verdict_describe(const struct verdict *verdict, struct buffer *text);
 /* Writes the members "verdict" and "pass". */
 void verdict_write_json(const struct verdict *verdict, struct json_out *out);

@@ -1,12 +1,12 @@
 #include <inttypes.h>
 
+#include "tools/cli/terminal.h"
 #include "tools/commands.h"
-#include "tools/compare/pipeline.h"
+#include "tools/compare/command.h"
 #include "tools/compare/renderers.h"
 #include "tools/compare/results.h"
-#include "tools/compare/session.h"
+#include "tools/goldens/pipeline.h"
 #include "tools/report/page.h"
-#include "tools/terminal.h"
 
 struct session {
     const struct arguments *arguments;

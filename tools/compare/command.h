@@ -1,6 +1,6 @@
 /* `hdrsink compare` as a step of another command. */
-#ifndef HDRSINK_TOOLS_COMPARE_SESSION_H
-#define HDRSINK_TOOLS_COMPARE_SESSION_H
+#ifndef HDRSINK_TOOLS_COMPARE_COMMAND_H
+#define HDRSINK_TOOLS_COMPARE_COMMAND_H
 
 #include "tools/report/report.h"
 

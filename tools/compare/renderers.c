@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "encoders/journal_reader.h"
+#include "encoders/journal/journal_reader.h"
 
 enum { NAME_SIZE = 512, NOTES_SIZE_LIMIT = 4096 };
 

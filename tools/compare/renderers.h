@@ -3,7 +3,7 @@
 #ifndef HDRSINK_TOOLS_COMPARE_RENDERERS_H
 #define HDRSINK_TOOLS_COMPARE_RENDERERS_H
 
-#include "tools/compare/pairing.h"
+#include "tools/goldens/pairing.h"
 
 /* Appends a line for each distinct pair of different renderers, up to a few. */
 void renderers_compare(const struct pairing *pairing, struct buffer *notes);

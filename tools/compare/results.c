@@ -3,9 +3,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "core/log.h"
-#include "tools/compare/explain.h"
-#include "tools/terminal.h"
+#include "core/base/log.h"
+#include "tools/cli/terminal.h"
+#include "tools/goldens/explain.h"
 
 #define LABEL "%-9s"
 

@@ -2,9 +2,9 @@
 #ifndef HDRSINK_TOOLS_COMPARE_RESULTS_H
 #define HDRSINK_TOOLS_COMPARE_RESULTS_H
 
-#include "tools/compare/update.h"
-#include "tools/junit.h"
-#include "tools/verdict.h"
+#include "tools/cli/junit.h"
+#include "tools/cli/verdict.h"
+#include "tools/goldens/update.h"
 
 struct results {
     bool as_json, updating, dry_run;

@@ -2,11 +2,11 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "core/settings.h"
+#include "core/settings/settings.h"
 #include "tools/commands.h"
-#include "tools/run/environment.h"
+#include "tools/process/environment.h"
+#include "tools/process/tree.h"
 #include "tools/run/run.h"
-#include "tools/tree.h"
 
 enum { USUAL_COUNT = 60, FRAMES_AFTER_SCENARIO = 10 };
 

@@ -1,4 +1,4 @@
-#include "tools/run/xvfb.h"
+#include "tools/desktop/xvfb.h"
 
 #include <fcntl.h>
 #include <inttypes.h>
@@ -11,9 +11,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "tools/run/child.h"
-#include "tools/run/environment.h"
+#include "core/base/file.h"
+#include "tools/process/child.h"
+#include "tools/process/environment.h"
 
 enum { COOKIE_SIZE = 16, START_MILLISECONDS = 60000 };
 

@@ -1,10 +1,10 @@
 /* An X server in memory that only this process's children can use. */
-#ifndef HDRSINK_TOOLS_RUN_XVFB_H
-#define HDRSINK_TOOLS_RUN_XVFB_H
+#ifndef HDRSINK_TOOLS_DESKTOP_XVFB_H
+#define HDRSINK_TOOLS_DESKTOP_XVFB_H
 
 #include <sys/types.h>
 
-#include "core/frame.h"
+#include "core/frame/frame.h"
 
 /* Zeroed: not running. */
 struct xvfb {

@@ -1,4 +1,4 @@
-#include "tools/compare/compared_fields.h"
+#include "tools/difference/compared_fields.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* The metadata of two images, field by field, to the precision that both files can hold. */
-#ifndef HDRSINK_TOOLS_COMPARE_COMPARED_FIELDS_H
-#define HDRSINK_TOOLS_COMPARE_COMPARED_FIELDS_H
+#ifndef HDRSINK_TOOLS_DIFFERENCE_COMPARED_FIELDS_H
+#define HDRSINK_TOOLS_DIFFERENCE_COMPARED_FIELDS_H
 
-#include "encoders/image.h"
+#include "tools/image/image.h"
 
 enum compared_field {
     COMPARED_RED,

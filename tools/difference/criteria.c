@@ -1,10 +1,10 @@
-#include "tools/compare/criteria.h"
+#include "tools/difference/criteria.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/log.h"
-#include "encoders/image.h"
+#include "core/base/log.h"
+#include "tools/image/image.h"
 
 static bool parse_max_delta_e(const char *text, struct criteria *criteria, struct error *error)
 {

@@ -1,9 +1,9 @@
 /* What two frames may differ in and still pass, as the command line gives it. */
-#ifndef HDRSINK_TOOLS_COMPARE_CRITERIA_H
-#define HDRSINK_TOOLS_COMPARE_CRITERIA_H
+#ifndef HDRSINK_TOOLS_DIFFERENCE_CRITERIA_H
+#define HDRSINK_TOOLS_DIFFERENCE_CRITERIA_H
 
-#include "core/frame.h"
-#include "tools/arguments.h"
+#include "core/frame/frame.h"
+#include "tools/cli/arguments.h"
 
 enum { SHIFT_LIMIT = 4 };
 

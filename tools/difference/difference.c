@@ -1,4 +1,4 @@
-#include "tools/compare/difference.h"
+#include "tools/difference/difference.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,11 +1,11 @@
 /* The difference between two images of one size, pixel by pixel. Bands of rows can be measured on
  * any threads in any order, and the result does not depend on how. */
-#ifndef HDRSINK_TOOLS_COMPARE_DIFFERENCE_H
-#define HDRSINK_TOOLS_COMPARE_DIFFERENCE_H
+#ifndef HDRSINK_TOOLS_DIFFERENCE_DIFFERENCE_H
+#define HDRSINK_TOOLS_DIFFERENCE_DIFFERENCE_H
 
-#include "tools/compare/criteria.h"
-#include "tools/compare/exact.h"
-#include "tools/compare/tables.h"
+#include "tools/difference/criteria.h"
+#include "tools/difference/exact.h"
+#include "tools/difference/tables.h"
 
 /* Of the pixels that are not left out. */
 struct difference_summary {

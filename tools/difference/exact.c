@@ -1,4 +1,4 @@
-#include "tools/compare/exact.h"
+#include "tools/difference/exact.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* Whether two pixels are the same at the smaller of their images' bit depths. Where the images are
  * encoded differently, the finer one's light must round to the coarser one's codes. */
-#ifndef HDRSINK_TOOLS_COMPARE_EXACT_H
-#define HDRSINK_TOOLS_COMPARE_EXACT_H
+#ifndef HDRSINK_TOOLS_DIFFERENCE_EXACT_H
+#define HDRSINK_TOOLS_DIFFERENCE_EXACT_H
 
-#include "encoders/image.h"
+#include "tools/image/image.h"
 
 enum side { GOLDEN, ACTUAL, SIDE_COUNT };
 

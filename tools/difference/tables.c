@@ -1,4 +1,4 @@
-#include "tools/compare/tables.h"
+#include "tools/difference/tables.h"
 
 #include <pthread.h>
 #include <stdlib.h>

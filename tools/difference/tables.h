@@ -1,10 +1,10 @@
 /* Look-up tables that the comparisons of one run share. Making one takes longer than comparing a
  * small frame. Safe on any thread. */
-#ifndef HDRSINK_TOOLS_COMPARE_TABLES_H
-#define HDRSINK_TOOLS_COMPARE_TABLES_H
+#ifndef HDRSINK_TOOLS_DIFFERENCE_TABLES_H
+#define HDRSINK_TOOLS_DIFFERENCE_TABLES_H
 
-#include "core/delta_e.h"
-#include "encoders/image.h"
+#include "tools/image/delta_e.h"
+#include "tools/image/image.h"
 
 struct tables;
 

@@ -1,9 +1,9 @@
-#include "tools/compare/whole_file.h"
+#include "tools/difference/whole_file.h"
 
 #include <string.h>
 
-#include "core/bytes.h"
-#include "encoders/png_chunk.h"
+#include "core/base/bytes.h"
+#include "encoders/png/png_chunk.h"
 
 /* Both formats start a part with its size and its type. */
 enum { HEAD_SIZE = 8, CHUNK_FRAME_SIZE = 12 };

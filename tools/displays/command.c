@@ -1,9 +1,9 @@
-#include "core/display.h"
-#include "core/file.h"
-#include "tools/arguments.h"
+#include "core/base/file.h"
+#include "core/display/display.h"
+#include "tools/cli/arguments.h"
+#include "tools/cli/describe.h"
+#include "tools/cli/terminal.h"
 #include "tools/commands.h"
-#include "tools/describe.h"
-#include "tools/terminal.h"
 
 static void print_range(const char *label, const struct display_range *range)
 {

@@ -4,16 +4,16 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "core/renderer_manifest.h"
-#include "encoders/capture_list.h"
-#include "encoders/journal_reader.h"
+#include "core/base/file.h"
+#include "core/settings/renderer_manifest.h"
+#include "encoders/journal/capture_list.h"
+#include "encoders/journal/journal_reader.h"
+#include "tools/cli/terminal.h"
 #include "tools/commands.h"
-#include "tools/run/child.h"
-#include "tools/run/environment.h"
+#include "tools/process/child.h"
+#include "tools/process/environment.h"
+#include "tools/process/tree.h"
 #include "tools/run/output.h"
-#include "tools/terminal.h"
-#include "tools/tree.h"
 
 /* Each examination leaves in `note` what it found, or what is wrong and what to install. */
 

@@ -1,10 +1,10 @@
-#include "tools/compare/comparison.h"
+#include "tools/goldens/comparison.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "tools/compare/compared_fields.h"
-#include "tools/compare/whole_file.h"
+#include "tools/difference/compared_fields.h"
+#include "tools/difference/whole_file.h"
 
 static void fail_for_memory(struct comparison *comparison)
 {

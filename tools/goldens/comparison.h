@@ -1,9 +1,9 @@
 /* One pair of frames, and what comparing them showed. */
-#ifndef HDRSINK_TOOLS_COMPARE_COMPARISON_H
-#define HDRSINK_TOOLS_COMPARE_COMPARISON_H
+#ifndef HDRSINK_TOOLS_GOLDENS_COMPARISON_H
+#define HDRSINK_TOOLS_GOLDENS_COMPARISON_H
 
-#include "tools/compare/difference.h"
-#include "tools/compare/pairing.h"
+#include "tools/difference/difference.h"
+#include "tools/goldens/pairing.h"
 
 enum frame_status { FRAME_SAME, FRAME_DIFFERS, FRAME_MISSING, FRAME_NEW, FRAME_STATUS_COUNT };
 

@@ -1,10 +1,10 @@
-#include "tools/compare/explain.h"
+#include "tools/goldens/explain.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-#include "tools/compare/compared_fields.h"
-#include "tools/describe.h"
+#include "tools/cli/describe.h"
+#include "tools/difference/compared_fields.h"
 
 const char *const frame_status_names[] = {"same", "differs", "missing", "new"};
 const char *const side_names[] = {"golden", "actual"};

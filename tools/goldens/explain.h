@@ -1,8 +1,8 @@
 /* A comparison in words and as JSON. */
-#ifndef HDRSINK_TOOLS_COMPARE_EXPLAIN_H
-#define HDRSINK_TOOLS_COMPARE_EXPLAIN_H
+#ifndef HDRSINK_TOOLS_GOLDENS_EXPLAIN_H
+#define HDRSINK_TOOLS_GOLDENS_EXPLAIN_H
 
-#include "tools/compare/comparison.h"
+#include "tools/goldens/comparison.h"
 
 extern const char *const frame_status_names[FRAME_STATUS_COUNT];
 extern const char *const side_names[SIDE_COUNT];

@@ -1,12 +1,12 @@
-#include "tools/compare/listing.h"
+#include "tools/goldens/listing.h"
 
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-#include "core/file.h"
-#include "encoders/journal.h"
+#include "core/base/file.h"
+#include "encoders/journal/journal.h"
 
 struct walk {
     struct listing *listing;

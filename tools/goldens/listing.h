@@ -1,8 +1,8 @@
 /* The frames in a folder and its subfolders: the PNG and AVIF files that are not hidden. */
-#ifndef HDRSINK_TOOLS_COMPARE_LISTING_H
-#define HDRSINK_TOOLS_COMPARE_LISTING_H
+#ifndef HDRSINK_TOOLS_GOLDENS_LISTING_H
+#define HDRSINK_TOOLS_GOLDENS_LISTING_H
 
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 /* Where a report keeps its copies of frames. No folder of this name is listed. */
 #define REPORT_FILES_FOLDER "hdrsink-report-files"

@@ -1,12 +1,12 @@
-#include "tools/compare/nesting.h"
+#include "tools/goldens/nesting.h"
 
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "core/text.h"
-#include "encoders/capture_list.h"
+#include "core/base/file.h"
+#include "core/base/text.h"
+#include "encoders/journal/capture_list.h"
 
 bool nesting_is_numbered(const char *name, const char *extension)
 {

@@ -1,9 +1,9 @@
 /* Goldens may hold the captures of several tests, one within another's folder. Names are those of
  * a listing, and `actual` is the folder that the goldens are compared with. */
-#ifndef HDRSINK_TOOLS_COMPARE_NESTING_H
-#define HDRSINK_TOOLS_COMPARE_NESTING_H
+#ifndef HDRSINK_TOOLS_GOLDENS_NESTING_H
+#define HDRSINK_TOOLS_GOLDENS_NESTING_H
 
-#include "tools/compare/listing.h"
+#include "tools/goldens/listing.h"
 
 /* Whether a listed frame has a name such as "000012.png". */
 bool nesting_is_numbered(const char *name, const char *extension);

@@ -1,13 +1,13 @@
-#include "tools/compare/pairing.h"
+#include "tools/goldens/pairing.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "encoders/journal.h"
-#include "tools/compare/nesting.h"
+#include "core/base/file.h"
+#include "encoders/journal/journal.h"
+#include "tools/goldens/nesting.h"
 
 struct selection {
     const char *frames_text; /* NULL for every frame, with or without a number */

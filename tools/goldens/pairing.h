@@ -1,11 +1,11 @@
 /* The pairs of frames that two operands give, after --frames and --shard. */
-#ifndef HDRSINK_TOOLS_COMPARE_PAIRING_H
-#define HDRSINK_TOOLS_COMPARE_PAIRING_H
+#ifndef HDRSINK_TOOLS_GOLDENS_PAIRING_H
+#define HDRSINK_TOOLS_GOLDENS_PAIRING_H
 
-#include "core/frame_list.h"
-#include "tools/arguments.h"
-#include "tools/compare/exact.h"
-#include "tools/compare/listing.h"
+#include "core/settings/frame_list.h"
+#include "tools/cli/arguments.h"
+#include "tools/difference/exact.h"
+#include "tools/goldens/listing.h"
 
 /* Its strings belong to the pairing. */
 struct pair {

@@ -1,12 +1,12 @@
-#include "tools/compare/pipeline.h"
+#include "tools/goldens/pipeline.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/settings.h"
-#include "core/thread.h"
-#include "encoders/pool.h"
-#include "tools/terminal.h"
+#include "core/base/thread.h"
+#include "core/settings/settings.h"
+#include "encoders/queue/pool.h"
+#include "tools/cli/terminal.h"
 
 enum { JOB_LIMIT = 16, BAR_WIDTH = 30 };
 

@@ -1,9 +1,9 @@
 /* Compares the pairs of a pairing on all threads, and hands them back in order. Only a few are in
  * flight at once, and one alone is spread over the threads too. */
-#ifndef HDRSINK_TOOLS_COMPARE_PIPELINE_H
-#define HDRSINK_TOOLS_COMPARE_PIPELINE_H
+#ifndef HDRSINK_TOOLS_GOLDENS_PIPELINE_H
+#define HDRSINK_TOOLS_GOLDENS_PIPELINE_H
 
-#include "tools/compare/comparison.h"
+#include "tools/goldens/comparison.h"
 
 /* What an onlooker wants of a pair beyond its verdict. */
 struct pipeline_wish {

@@ -1,4 +1,4 @@
-#include "tools/compare/removed.h"
+#include "tools/goldens/removed.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -8,8 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "core/text.h"
+#include "core/base/file.h"
+#include "core/base/text.h"
 
 static bool make_root(const char *root, bool dry_run, struct error *error)
 {

@@ -1,9 +1,9 @@
 /* Where an update puts the files that it takes out of the goldens: a numbered folder of its own in
  * GOLDEN/.hdrsink-removed, which git ignores and listings skip. */
-#ifndef HDRSINK_TOOLS_COMPARE_REMOVED_H
-#define HDRSINK_TOOLS_COMPARE_REMOVED_H
+#ifndef HDRSINK_TOOLS_GOLDENS_REMOVED_H
+#define HDRSINK_TOOLS_GOLDENS_REMOVED_H
 
-#include "core/buffer.h"
+#include "core/base/buffer.h"
 
 #define REMOVED_FOLDER ".hdrsink-removed"
 

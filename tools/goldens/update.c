@@ -1,14 +1,14 @@
-#include "tools/compare/update.h"
+#include "tools/goldens/update.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "encoders/journal_reader.h"
-#include "tools/compare/nesting.h"
-#include "tools/compare/whole_file.h"
-#include "tools/containment.h"
+#include "core/base/file.h"
+#include "encoders/journal/journal_reader.h"
+#include "tools/cli/containment.h"
+#include "tools/difference/whole_file.h"
+#include "tools/goldens/nesting.h"
 
 enum { JOURNAL_SIZE_LIMIT = 1 << 30 };
 

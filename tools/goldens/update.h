@@ -1,10 +1,10 @@
 /* Makes the golden side match the actual one, a failed frame at a time. It loses no file but the
  * frames of a capture that it replaces, and touches nothing outside the goldens. */
-#ifndef HDRSINK_TOOLS_COMPARE_UPDATE_H
-#define HDRSINK_TOOLS_COMPARE_UPDATE_H
+#ifndef HDRSINK_TOOLS_GOLDENS_UPDATE_H
+#define HDRSINK_TOOLS_GOLDENS_UPDATE_H
 
-#include "tools/compare/comparison.h"
-#include "tools/compare/removed.h"
+#include "tools/goldens/comparison.h"
+#include "tools/goldens/removed.h"
 
 /* UPDATE_KEPT: the frame fails, and is not the update's to mend. */
 enum update_action {

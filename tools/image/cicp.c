@@ -1,4 +1,4 @@
-#include "encoders/cicp.h"
+#include "tools/image/cicp.h"
 
 static const struct primaries bt470_m = {
     {0.67F, 0.33F}, {0.21F, 0.71F}, {0.14F, 0.08F}, {0.310F, 0.316F}};

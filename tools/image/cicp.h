@@ -1,8 +1,8 @@
 /* What the code points of ITU-T H.273 mean. */
-#ifndef HDRSINK_ENCODERS_CICP_H
-#define HDRSINK_ENCODERS_CICP_H
+#ifndef HDRSINK_TOOLS_IMAGE_CICP_H
+#define HDRSINK_TOOLS_IMAGE_CICP_H
 
-#include "core/frame.h"
+#include "core/frame/frame.h"
 
 enum { CICP_MATRIX_IDENTITY = 0, CICP_UNSPECIFIED = 2 };
 

@@ -1,10 +1,10 @@
-#include "core/delta_e.h"
+#include "tools/image/delta_e.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/color.h"
-#include "core/delta_e_table.h"
+#include "core/color/color.h"
+#include "tools/image/delta_e_table.h"
 
 /* Each step is a loop of its own over so many pixels, which compilers turn into vector code. */
 enum { BLOCK = 64 };

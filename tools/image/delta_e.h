@@ -1,7 +1,7 @@
 /* The colour difference Delta E ITP of ITU-R BT.2124, within 0.001 of double precision and the same
  * on every CPU. 1 is about one just-noticeable difference. */
-#ifndef HDRSINK_CORE_DELTA_E_H
-#define HDRSINK_CORE_DELTA_E_H
+#ifndef HDRSINK_TOOLS_IMAGE_DELTA_E_H
+#define HDRSINK_TOOLS_IMAGE_DELTA_E_H
 
 #include <math.h>
 #include <stdbool.h>

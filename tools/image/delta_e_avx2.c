@@ -1,6 +1,6 @@
 /* Each step is that of delta_e.c, in the same order, on eight pixels. */
-#include "core/delta_e_table.h"
-#include "core/kernels.h"
+#include "core/color/kernels.h"
+#include "tools/image/delta_e_table.h"
 
 #if defined(__x86_64__) || defined(__i386__)
 

@@ -1,8 +1,8 @@
 /* The inside of a delta_e_table, for the plain kernel and the vector ones. */
-#ifndef HDRSINK_CORE_DELTA_E_TABLE_H
-#define HDRSINK_CORE_DELTA_E_TABLE_H
+#ifndef HDRSINK_TOOLS_IMAGE_DELTA_E_TABLE_H
+#define HDRSINK_TOOLS_IMAGE_DELTA_E_TABLE_H
 
-#include "core/delta_e.h"
+#include "tools/image/delta_e.h"
 
 /* Light from 2^-58 to 2^14 nits picks a parabola by its float bits, 64 to an octave. Signals are
  * integers, 2^30 for 1: Cp multiplies their error by 3000, and a float near 1 has too few bits. */

@@ -1,8 +1,8 @@
-#include "encoders/icc_profile.h"
+#include "tools/image/icc_profile.h"
 
 #include <string.h>
 
-#include "core/text.h"
+#include "core/base/text.h"
 
 enum { HEADER_SIZE = 128, TAG_ENTRY_SIZE = 12, LONGEST_CHARACTER = 4 };
 

@@ -1,9 +1,9 @@
 /* ICC profiles, which we name and take a label from, but whose curves we do not apply. */
-#ifndef HDRSINK_ENCODERS_ICC_PROFILE_H
-#define HDRSINK_ENCODERS_ICC_PROFILE_H
+#ifndef HDRSINK_TOOLS_IMAGE_ICC_PROFILE_H
+#define HDRSINK_TOOLS_IMAGE_ICC_PROFILE_H
 
-#include "core/color_space.h"
-#include "core/cursor.h"
+#include "core/base/cursor.h"
+#include "core/color/color_space.h"
 
 enum { ICC_PROFILE_LIMIT = 16 << 20 };
 

@@ -1,4 +1,4 @@
-#include "encoders/image.h"
+#include "tools/image/image.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -6,9 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "encoders/image_tags.h"
-#include "encoders/png_chunk.h"
+#include "core/base/file.h"
+#include "encoders/png/png_chunk.h"
+#include "tools/image/image_tags.h"
 
 /* Above the largest image as uncompressed 16-bit RGBA. */
 #define FILE_LIMIT ((size_t)3 << 30)

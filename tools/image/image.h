@@ -1,10 +1,10 @@
 /* One reader for PNG and AVIF, ours and other programs'. Content decides the format. */
-#ifndef HDRSINK_ENCODERS_IMAGE_H
-#define HDRSINK_ENCODERS_IMAGE_H
+#ifndef HDRSINK_TOOLS_IMAGE_IMAGE_H
+#define HDRSINK_TOOLS_IMAGE_IMAGE_H
 
-#include "core/frame.h"
-#include "core/measure.h"
-#include "core/metadata_wire.h"
+#include "core/color/measure.h"
+#include "core/frame/frame.h"
+#include "core/frame/metadata_wire.h"
 
 enum {
     /* Each side is at most FRAME_EXTENT_LIMIT too. */

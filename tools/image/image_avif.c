@@ -1,10 +1,10 @@
 #include <avif/avif.h>
 
-#include "encoders/av1_obu.h"
-#include "encoders/avif_boxes.h"
-#include "encoders/cicp.h"
-#include "encoders/image_tags.h"
-#include "encoders/xmp.h"
+#include "encoders/avif/av1_obu.h"
+#include "encoders/avif/avif_boxes.h"
+#include "encoders/avif/xmp.h"
+#include "tools/image/cicp.h"
+#include "tools/image/image_tags.h"
 
 enum { AV1_CONFIGURATION_SIZE = 4, DEEPEST = 12 };
 

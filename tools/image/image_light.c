@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "encoders/image.h"
+#include "tools/image/image.h"
 
 /* HLG's gain is a power of luminance, and so the product of one factor for a float's exponent and
  * one for its mantissa. The latter is interpolated, to a part in a million. */

@@ -1,5 +1,5 @@
-#include "core/kernels.h"
-#include "encoders/image.h"
+#include "core/color/kernels.h"
+#include "tools/image/image.h"
 
 enum { PIECE = 1024 };
 

@@ -1,8 +1,8 @@
 #include <png.h>
 #include <string.h>
 
-#include "encoders/png_rows.h"
-#include "encoders/png_survey.h"
+#include "tools/image/png_chunk_reader.h"
+#include "tools/image/png_row_reader.h"
 
 /* Deflate cannot do better than 258 bytes in two bits. */
 enum { BEST_DEFLATE_RATIO = 1032, NARROW_BLACK = 16 << 8, NARROW_SPAN = 219 << 8 };

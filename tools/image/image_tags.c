@@ -1,11 +1,11 @@
-#include "encoders/image_tags.h"
+#include "tools/image/image_tags.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
-#include "encoders/cicp.h"
-#include "encoders/icc_profile.h"
+#include "tools/image/cicp.h"
+#include "tools/image/icc_profile.h"
 
 enum { HUGE_PAGE_SIZE = 2 << 20 };
 

@@ -1,10 +1,10 @@
 /* What a container says about its pixels, and how that becomes the fields of an image. This is the
- * reader's inside: others use encoders/image.h. */
-#ifndef HDRSINK_ENCODERS_IMAGE_TAGS_H
-#define HDRSINK_ENCODERS_IMAGE_TAGS_H
+ * reader's inside: others use tools/image/image.h. */
+#ifndef HDRSINK_TOOLS_IMAGE_IMAGE_TAGS_H
+#define HDRSINK_TOOLS_IMAGE_IMAGE_TAGS_H
 
-#include "core/cursor.h"
-#include "encoders/image.h"
+#include "core/base/cursor.h"
+#include "tools/image/image.h"
 
 /* One of the two standard metadata records, in the file's memory. */
 struct wire_record {

@@ -1,13 +1,13 @@
-#include "encoders/png_survey.h"
+#include "tools/image/png_chunk_reader.h"
 
 #include <isa-l/crc.h>
 #include <string.h>
 
-#include "core/bytes.h"
-#include "encoders/cicp.h"
-#include "encoders/deflate.h"
-#include "encoders/icc_profile.h"
-#include "encoders/png_chunk.h"
+#include "core/base/bytes.h"
+#include "encoders/png/deflate.h"
+#include "encoders/png/png_chunk.h"
+#include "tools/image/cicp.h"
+#include "tools/image/icc_profile.h"
 
 enum { HEADER_SIZE = 13, SRGB_GAMMA = 45455, GAMMA_SLACK = 500 };
 

@@ -1,9 +1,9 @@
 /* A walk over a PNG's chunks that checks each and gathers all but the pixels. libpng's versions
  * differ in which HDR chunks they know, and none takes both spellings. */
-#ifndef HDRSINK_ENCODERS_PNG_SURVEY_H
-#define HDRSINK_ENCODERS_PNG_SURVEY_H
+#ifndef HDRSINK_TOOLS_IMAGE_PNG_CHUNK_READER_H
+#define HDRSINK_TOOLS_IMAGE_PNG_CHUNK_READER_H
 
-#include "encoders/image_tags.h"
+#include "tools/image/image_tags.h"
 
 enum { SURVEY_PALETTE = 1, SURVEY_COLOR = 2, SURVEY_ALPHA = 4 };
 

@@ -1,9 +1,9 @@
-#include "encoders/png_rows.h"
+#include "tools/image/png_row_reader.h"
 
 #include <isa-l/igzip_lib.h>
 #include <stdlib.h>
 
-#include "encoders/png_filter.h"
+#include "encoders/png/png_filter.h"
 
 /* ISA-L copies its 32 KiB of history on each call, so rows are inflated in batches. */
 enum { BATCH_SIZE = 256 * 1024 };

@@ -1,9 +1,9 @@
 /* The rows of an RGB PNG that is not interlaced, as every capture is. With ISA-L this takes half
  * of libpng's time, which is most of a comparison's. */
-#ifndef HDRSINK_ENCODERS_PNG_ROWS_H
-#define HDRSINK_ENCODERS_PNG_ROWS_H
+#ifndef HDRSINK_TOOLS_IMAGE_PNG_ROW_READER_H
+#define HDRSINK_TOOLS_IMAGE_PNG_ROW_READER_H
 
-#include "core/cursor.h"
+#include "core/base/cursor.h"
 
 struct png_rows;
 

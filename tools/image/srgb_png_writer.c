@@ -1,11 +1,11 @@
-#include "encoders/png_save.h"
+#include "tools/image/srgb_png_writer.h"
 
 #include <stdlib.h>
 
-#include "core/file.h"
-#include "encoders/deflate.h"
-#include "encoders/png_chunk.h"
-#include "encoders/png_filter.h"
+#include "core/base/file.h"
+#include "encoders/png/deflate.h"
+#include "encoders/png/png_chunk.h"
+#include "encoders/png/png_filter.h"
 
 enum { BAND_SIZE = 512 * 1024 };
 

@@ -1,8 +1,8 @@
 /* Plain 8-bit sRGB PNG files, for people to look at. `rgb` is rows of R, G, B without padding. */
-#ifndef HDRSINK_ENCODERS_PNG_SAVE_H
-#define HDRSINK_ENCODERS_PNG_SAVE_H
+#ifndef HDRSINK_TOOLS_IMAGE_SRGB_PNG_WRITER_H
+#define HDRSINK_TOOLS_IMAGE_SRGB_PNG_WRITER_H
 
-#include "core/frame.h"
+#include "core/frame/frame.h"
 
 /* Appends a whole file. */
 void png_save_to_buffer(struct buffer *file, const uint8_t *rgb, struct extent extent);

@@ -1,10 +1,10 @@
-#include "tools/tone_map.h"
+#include "tools/image/tone_map.h"
 
 #include <math.h>
 #include <pthread.h>
 #include <string.h>
 
-#include "core/color.h"
+#include "core/color/color.h"
 
 enum { SRGB_STEPS = 1 << 15 };
 

@@ -1,7 +1,7 @@
 /* Absolute light as 8-bit sRGB, for ordinary screens. Rows of `nits` are linear BT.2020 R, G, B, as
  * image_light_row gives them. Safe on any thread. */
-#ifndef HDRSINK_TOOLS_TONE_MAP_H
-#define HDRSINK_TOOLS_TONE_MAP_H
+#ifndef HDRSINK_TOOLS_IMAGE_TONE_MAP_H
+#define HDRSINK_TOOLS_IMAGE_TONE_MAP_H
 
 #include <stddef.h>
 #include <stdint.h>

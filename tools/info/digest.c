@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "encoders/journal_reader.h"
-#include "tools/terminal.h"
+#include "core/base/file.h"
+#include "encoders/journal/journal_reader.h"
+#include "tools/cli/terminal.h"
 
 /* A retired swapchain can present only the images that it had acquired, so few are in use. */
 enum { REMEMBERED_SWAPCHAINS = 16 };

@@ -2,7 +2,7 @@
 #ifndef HDRSINK_TOOLS_INFO_DIGEST_H
 #define HDRSINK_TOOLS_INFO_DIGEST_H
 
-#include "encoders/capture_list.h"
+#include "encoders/journal/capture_list.h"
 #include "tools/info/light.h"
 
 enum { DIGEST_NAME_SIZE = 64, DIGEST_TEXT_SIZE = 512 };

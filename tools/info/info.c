@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-#include "core/file.h"
-#include "tools/arguments.h"
+#include "core/base/file.h"
+#include "tools/cli/arguments.h"
+#include "tools/cli/terminal.h"
 #include "tools/commands.h"
-#include "tools/terminal.h"
 
 static bool is_capture(const char *path)
 {

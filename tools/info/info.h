@@ -2,7 +2,7 @@
 #ifndef HDRSINK_TOOLS_INFO_INFO_H
 #define HDRSINK_TOOLS_INFO_INFO_H
 
-#include "core/json_out.h"
+#include "core/base/json_out.h"
 
 struct info_request {
     const char *path;

@@ -1,9 +1,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "tools/cli/terminal.h"
 #include "tools/info/digest.h"
 #include "tools/info/info.h"
-#include "tools/terminal.h"
 
 /* Of one surface, in the text for people. */
 enum { SHOWN_SEGMENTS = 10 };

@@ -1,7 +1,7 @@
-#include "encoders/cicp.h"
+#include "tools/cli/terminal.h"
+#include "tools/image/cicp.h"
 #include "tools/info/info.h"
 #include "tools/info/light.h"
-#include "tools/terminal.h"
 
 enum { SHOWN_VIVID_BYTES = 24 };
 

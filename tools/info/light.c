@@ -3,9 +3,9 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "core/metadata_dxgi.h"
-#include "tools/describe.h"
-#include "tools/terminal.h"
+#include "core/frame/metadata_dxgi.h"
+#include "tools/cli/describe.h"
+#include "tools/cli/terminal.h"
 
 enum { LABEL_WIDTH = 15, DECLARED_WIDTH = 24, DXGI_NAME_WIDTH = 27 };
 

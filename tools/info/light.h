@@ -2,7 +2,7 @@
 #ifndef HDRSINK_TOOLS_INFO_LIGHT_H
 #define HDRSINK_TOOLS_INFO_LIGHT_H
 
-#include "encoders/image.h"
+#include "tools/image/image.h"
 
 /* A plain value that owns nothing; start from zero. */
 struct light {

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "tools/command.h"
+#include "tools/cli/command.h"
 #include "tools/manual/manual.h"
 
 /* The tables fill `options`, `values` (by option: choices, and <path>) and `runs`. */

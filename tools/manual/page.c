@@ -1,9 +1,9 @@
 /* hdrsink(1), in roff. */
 #include <stdio.h>
 
-#include "core/settings.h"
+#include "core/settings/settings.h"
+#include "tools/cli/help.h"
 #include "tools/commands.h"
-#include "tools/help.h"
 #include "tools/manual/manual.h"
 
 static void put_text(const char *text)

@@ -5,14 +5,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "core/log.h"
-#include "encoders/image.h"
-#include "encoders/png_save.h"
-#include "tools/arguments.h"
+#include "core/base/file.h"
+#include "core/base/log.h"
+#include "tools/cli/arguments.h"
 #include "tools/commands.h"
-#include "tools/legend.h"
-#include "tools/tone_map.h"
+#include "tools/image/image.h"
+#include "tools/image/srgb_png_writer.h"
+#include "tools/image/tone_map.h"
+#include "tools/preview/legend.h"
 
 enum { EXPOSURE_LIMIT = 16 };
 

@@ -1,8 +1,8 @@
-#include "tools/legend.h"
+#include "tools/preview/legend.h"
 
 #include <string.h>
 
-#include "tools/tone_map.h"
+#include "tools/image/tone_map.h"
 
 /* In dots, which are squares of as many pixels as the width allows. */
 enum {

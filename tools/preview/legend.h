@@ -1,8 +1,8 @@
 /* The key to a false-colour picture: each band's colour, with the nits at its bounds. */
-#ifndef HDRSINK_TOOLS_LEGEND_H
-#define HDRSINK_TOOLS_LEGEND_H
+#ifndef HDRSINK_TOOLS_PREVIEW_LEGEND_H
+#define HDRSINK_TOOLS_PREVIEW_LEGEND_H
 
-#include "core/frame.h"
+#include "core/frame/frame.h"
 
 /* Of each of R, G and B. */
 enum { LEGEND_BACKGROUND = 48 };

@@ -1,4 +1,4 @@
-#include "tools/run/child.h"
+#include "tools/process/child.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -10,10 +10,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "core/log.h"
-#include "core/thread.h"
-#include "tools/command.h"
+#include "core/base/file.h"
+#include "core/base/log.h"
+#include "core/base/thread.h"
+#include "tools/cli/command.h"
 
 enum { GRACE_SECONDS = 10 };
 

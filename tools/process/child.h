@@ -1,10 +1,10 @@
 /* Child processes, which end when this one does, and the signals that they are passed. */
-#ifndef HDRSINK_TOOLS_RUN_CHILD_H
-#define HDRSINK_TOOLS_RUN_CHILD_H
+#ifndef HDRSINK_TOOLS_PROCESS_CHILD_H
+#define HDRSINK_TOOLS_PROCESS_CHILD_H
 
 #include <sys/types.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 /* Looks a program up as a shell does. Returns 0, STATUS_CANNOT_RUN or STATUS_NOT_FOUND. */
 int child_look_up(const char *program, struct error *error);

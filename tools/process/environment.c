@@ -1,10 +1,10 @@
-#include "tools/run/environment.h"
+#include "tools/process/environment.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "tools/tree.h"
+#include "tools/process/tree.h"
 
 bool environment_set(const char *variable, const char *value, struct error *error)
 {

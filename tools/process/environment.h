@@ -1,9 +1,9 @@
 /* Sets this process's environment so that its children run on this driver alone. */
-#ifndef HDRSINK_TOOLS_RUN_ENVIRONMENT_H
-#define HDRSINK_TOOLS_RUN_ENVIRONMENT_H
+#ifndef HDRSINK_TOOLS_PROCESS_ENVIRONMENT_H
+#define HDRSINK_TOOLS_PROCESS_ENVIRONMENT_H
 
-#include "core/settings.h"
-#include "tools/arguments.h"
+#include "core/settings/settings.h"
+#include "tools/cli/arguments.h"
 
 /* Turns the flags into their variables, and loads `settings` as the driver will. Finish `settings`
  * even if this fails. */

@@ -1,8 +1,8 @@
-#include "tools/tree.h"
+#include "tools/process/tree.h"
 
 #include <stdlib.h>
 
-#include "core/file.h"
+#include "core/base/file.h"
 
 char *tree_find(enum tree_file file, struct error *error)
 {

@@ -1,8 +1,8 @@
 /* The other files of the installed or built tree that this command belongs to. */
-#ifndef HDRSINK_TOOLS_TREE_H
-#define HDRSINK_TOOLS_TREE_H
+#ifndef HDRSINK_TOOLS_PROCESS_TREE_H
+#define HDRSINK_TOOLS_PROCESS_TREE_H
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 enum tree_file { TREE_MANIFEST, TREE_AVIF_WRITER, TREE_DEMO };
 

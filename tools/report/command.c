@@ -1,7 +1,7 @@
-#include "core/log.h"
+#include "core/base/log.h"
+#include "tools/cli/terminal.h"
 #include "tools/commands.h"
 #include "tools/report/report.h"
-#include "tools/terminal.h"
 
 static const char default_folder[] = "hdrsink-report";
 

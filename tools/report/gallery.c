@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/file.h"
+#include "core/base/file.h"
 
 /* The bytes bound the artefact, and the pixels the time that flat frames take. */
 enum {

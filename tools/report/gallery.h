@@ -4,7 +4,7 @@
 #ifndef HDRSINK_TOOLS_REPORT_GALLERY_H
 #define HDRSINK_TOOLS_REPORT_GALLERY_H
 
-#include "tools/compare/pipeline.h"
+#include "tools/goldens/pipeline.h"
 
 enum { GALLERY_WORST_COUNT = 10, GALLERY_NAME_SIZE = 64 };
 

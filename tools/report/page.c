@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/file.h"
+#include "core/base/file.h"
 
 /* Made from page/ by the build. */
 extern const char report_html[], report_css[], report_js[];

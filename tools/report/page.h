@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "core/json_out.h"
+#include "core/base/json_out.h"
 
 /* Zeroed until opened. It may not be moved. */
 struct page {

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "encoders/deflate.h"
-#include "tools/compare/explain.h"
+#include "encoders/png/deflate.h"
+#include "tools/goldens/explain.h"
 
 enum {
     BAND_SIZE = 256 * 1024,

@@ -3,7 +3,7 @@
 #ifndef HDRSINK_TOOLS_REPORT_PICTURES_H
 #define HDRSINK_TOOLS_REPORT_PICTURES_H
 
-#include "tools/compare/comparison.h"
+#include "tools/goldens/comparison.h"
 
 /* Appends the script for each decoded side and for Delta E, while the comparison has its pixels.
  * page/pictures.js reads it. Safe on any thread. */

@@ -3,15 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "tools/compare/compared_fields.h"
-#include "tools/compare/explain.h"
+#include "core/base/file.h"
+#include "tools/cli/terminal.h"
+#include "tools/difference/compared_fields.h"
+#include "tools/goldens/explain.h"
+#include "tools/image/tone_map.h"
 #include "tools/report/gallery.h"
 #include "tools/report/link.h"
 #include "tools/report/pictures.h"
 #include "tools/report/surfaces.h"
-#include "tools/terminal.h"
-#include "tools/tone_map.h"
 
 struct report {
     const char *folder;

@@ -2,9 +2,9 @@
 #ifndef HDRSINK_TOOLS_REPORT_REPORT_H
 #define HDRSINK_TOOLS_REPORT_REPORT_H
 
-#include "tools/check/check.h"
-#include "tools/compare/pipeline.h"
-#include "tools/compare/update.h"
+#include "tools/check/command.h"
+#include "tools/goldens/pipeline.h"
+#include "tools/goldens/update.h"
 
 struct report;
 

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/log.h"
-#include "encoders/journal_reader.h"
+#include "core/base/log.h"
+#include "encoders/journal/journal_reader.h"
 #include "tools/check/findings.h"
-#include "tools/compare/compared_fields.h"
+#include "tools/difference/compared_fields.h"
 
 void surfaces_write_declared(struct json_out *out, const struct image *image)
 {

@@ -2,8 +2,8 @@
 #ifndef HDRSINK_TOOLS_REPORT_SURFACES_H
 #define HDRSINK_TOOLS_REPORT_SURFACES_H
 
-#include "tools/check/check.h"
-#include "tools/compare/pairing.h"
+#include "tools/check/command.h"
+#include "tools/goldens/pairing.h"
 #include "tools/report/page.h"
 
 /* Writes the array "surfaces". A journal that cannot be read to its end is a warning, and is told

@@ -8,10 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "encoders/capture_list.h"
-#include "encoders/journal_reader.h"
-#include "encoders/surface_folder.h"
+#include "core/base/file.h"
+#include "encoders/journal/capture_list.h"
+#include "encoders/journal/journal_reader.h"
+#include "encoders/journal/surface_folder.h"
 
 static bool is_of_capture(const char *name)
 {

@@ -2,7 +2,7 @@
 #ifndef HDRSINK_TOOLS_RUN_OUTPUT_H
 #define HDRSINK_TOOLS_RUN_OUTPUT_H
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 enum output_mode { OUTPUT_FRESH, OUTPUT_OVERWRITE, OUTPUT_APPEND };
 

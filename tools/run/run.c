@@ -5,15 +5,15 @@
 #include <string.h>
 #include <sys/wait.h>
 
-#include "core/file.h"
-#include "encoders/surface_folder.h"
+#include "core/base/file.h"
+#include "encoders/journal/surface_folder.h"
+#include "tools/cli/terminal.h"
 #include "tools/commands.h"
-#include "tools/run/child.h"
-#include "tools/run/environment.h"
+#include "tools/desktop/xvfb.h"
+#include "tools/process/child.h"
+#include "tools/process/environment.h"
 #include "tools/run/summary.h"
 #include "tools/run/watch.h"
-#include "tools/run/xvfb.h"
-#include "tools/terminal.h"
 
 struct run {
     const char *const *program;

@@ -2,7 +2,7 @@
 #ifndef HDRSINK_TOOLS_RUN_RUN_H
 #define HDRSINK_TOOLS_RUN_RUN_H
 
-#include "tools/arguments.h"
+#include "tools/cli/arguments.h"
 #include "tools/run/output.h"
 
 #define RUN_OPTION_XVFB                                                                            \

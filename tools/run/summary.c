@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "encoders/journal_reader.h"
-#include "tools/describe.h"
-#include "tools/terminal.h"
+#include "encoders/journal/journal_reader.h"
+#include "tools/cli/describe.h"
+#include "tools/cli/terminal.h"
 
 static void take_swapchain(struct summary *summary, const struct journal_entry *entry)
 {

@@ -2,9 +2,9 @@
 #ifndef HDRSINK_TOOLS_RUN_SUMMARY_H
 #define HDRSINK_TOOLS_RUN_SUMMARY_H
 
-#include "core/measure.h"
-#include "core/settings.h"
-#include "encoders/capture_list.h"
+#include "core/color/measure.h"
+#include "core/settings/settings.h"
+#include "encoders/journal/capture_list.h"
 
 struct summary {
     uint64_t presented, written, measured;

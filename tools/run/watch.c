@@ -6,9 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "encoders/run_channel.h"
-#include "tools/run/environment.h"
+#include "core/base/file.h"
+#include "encoders/queue/run_channel.h"
+#include "tools/process/environment.h"
 
 bool watch_start(struct watch *watch, const char *output, struct error *error)
 {

@@ -4,8 +4,8 @@
 
 #include <sys/types.h>
 
-#include "core/error.h"
-#include "encoders/capture_list.h"
+#include "core/base/error.h"
+#include "encoders/journal/capture_list.h"
 
 struct watch {
     const char *output; /* borrowed */

@@ -5,16 +5,16 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "core/file.h"
+#include "core/base/file.h"
+#include "tools/cli/containment.h"
+#include "tools/cli/junit.h"
+#include "tools/cli/terminal.h"
 #include "tools/commands.h"
-#include "tools/compare/criteria.h"
-#include "tools/compare/session.h"
-#include "tools/containment.h"
-#include "tools/junit.h"
+#include "tools/compare/command.h"
+#include "tools/difference/criteria.h"
+#include "tools/process/environment.h"
 #include "tools/report/page.h"
-#include "tools/run/environment.h"
 #include "tools/run/run.h"
-#include "tools/terminal.h"
 
 enum { STEP_CHECK, STEP_COMPARE, STEP_COUNT, ADDED_WORDS = 16 };
 

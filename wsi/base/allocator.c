@@ -1,4 +1,4 @@
-#include "wsi/allocator.h"
+#include "wsi/base/allocator.h"
 
 #include <malloc.h>
 #include <stddef.h>

@@ -1,8 +1,8 @@
 /* Host memory through the application's callbacks. Use it only on the application's threads. */
-#ifndef HDRSINK_WSI_ALLOCATOR_H
-#define HDRSINK_WSI_ALLOCATOR_H
+#ifndef HDRSINK_WSI_BASE_ALLOCATOR_H
+#define HDRSINK_WSI_BASE_ALLOCATOR_H
 
-#include "wsi/vk.h"
+#include "wsi/base/vk.h"
 
 /* A zeroed allocator is the C library's. */
 struct allocator {

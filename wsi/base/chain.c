@@ -1,4 +1,4 @@
-#include "wsi/chain.h"
+#include "wsi/base/chain.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -1,8 +1,8 @@
 /* pNext chains. */
-#ifndef HDRSINK_WSI_CHAIN_H
-#define HDRSINK_WSI_CHAIN_H
+#ifndef HDRSINK_WSI_BASE_CHAIN_H
+#define HDRSINK_WSI_BASE_CHAIN_H
 
-#include "wsi/scratch.h"
+#include "wsi/base/scratch.h"
 
 /* The first struct of that type from `chain` on, or NULL. */
 const void *chain_find(const void *chain, VkStructureType type);

@@ -2,10 +2,10 @@
  *
  * OWN commands replace the renderer's; the later arguments are the extensions that bring them.
  * WRAPPED commands exist only where the renderer's do, and call them. */
-#ifndef HDRSINK_WSI_COMMANDS_H
-#define HDRSINK_WSI_COMMANDS_H
+#ifndef HDRSINK_WSI_BASE_COMMANDS_H
+#define HDRSINK_WSI_BASE_COMMANDS_H
 
-#include "wsi/vk.h"
+#include "wsi/base/vk.h"
 
 #include <X11/Xlib.h>
 #include <xcb/xcb.h>

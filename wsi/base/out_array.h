@@ -1,11 +1,11 @@
 /* Vulkan's two-call enumeration: a count without an array, else as many as fit. */
-#ifndef HDRSINK_WSI_OUT_ARRAY_H
-#define HDRSINK_WSI_OUT_ARRAY_H
+#ifndef HDRSINK_WSI_BASE_OUT_ARRAY_H
+#define HDRSINK_WSI_BASE_OUT_ARRAY_H
 
 #include <stddef.h>
 #include <string.h>
 
-#include "wsi/vk.h"
+#include "wsi/base/vk.h"
 
 /* Start with OUT_ARRAY or OUT_ARRAY_OF_MEMBER, put each element, then finish. */
 struct out_array {

@@ -1,4 +1,4 @@
-#include "wsi/registry.h"
+#include "wsi/base/registry.h"
 
 #include <pthread.h>
 #include <stddef.h>

@@ -1,8 +1,8 @@
 /* From a handle to our state for it, for the whole process. The renderer's handles are not wrapped,
  * and the loader may hand us surfaces and modes of other drivers, so no handle is simply cast.
  * Safe on any thread. */
-#ifndef HDRSINK_WSI_REGISTRY_H
-#define HDRSINK_WSI_REGISTRY_H
+#ifndef HDRSINK_WSI_BASE_REGISTRY_H
+#define HDRSINK_WSI_BASE_REGISTRY_H
 
 #include <stdint.h>
 

@@ -1,9 +1,9 @@
 /* All that the driver asks of the renderer. icd/ fills these tables. A command beyond Vulkan 1.0
  * is NULL unless the application's version or extensions give it. */
-#ifndef HDRSINK_WSI_RENDERER_CALLS_H
-#define HDRSINK_WSI_RENDERER_CALLS_H
+#ifndef HDRSINK_WSI_BASE_RENDERER_CALLS_H
+#define HDRSINK_WSI_BASE_RENDERER_CALLS_H
 
-#include "wsi/vk.h"
+#include "wsi/base/vk.h"
 
 #define RENDERER_INSTANCE_CALLS(X)                                                                 \
     X(CreateDevice)                                                                                \

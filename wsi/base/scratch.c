@@ -1,4 +1,4 @@
-#include "wsi/scratch.h"
+#include "wsi/base/scratch.h"
 
 #include <stddef.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* Memory that lasts for one command, for edited copies of the application's arguments. */
-#ifndef HDRSINK_WSI_SCRATCH_H
-#define HDRSINK_WSI_SCRATCH_H
+#ifndef HDRSINK_WSI_BASE_SCRATCH_H
+#define HDRSINK_WSI_BASE_SCRATCH_H
 
-#include "wsi/allocator.h"
+#include "wsi/base/allocator.h"
 
 /* Start with `{.allocator = ...}`. `failed` stays set once memory has run out. */
 struct scratch {

@@ -1,6 +1,6 @@
 /* The Vulkan headers as the driver sees them. */
-#ifndef HDRSINK_WSI_VK_H
-#define HDRSINK_WSI_VK_H
+#ifndef HDRSINK_WSI_BASE_VK_H
+#define HDRSINK_WSI_BASE_VK_H
 
 #include <stdbool.h>
 #include <stdint.h>

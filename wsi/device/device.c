@@ -1,7 +1,7 @@
-#include "wsi/device.h"
+#include "wsi/device/device.h"
 
-#include "core/thread.h"
-#include "wsi/swapchain.h"
+#include "core/base/thread.h"
+#include "wsi/swapchain/swapchain.h"
 
 #define LOSS_POLL (100 * MILLISECOND)
 

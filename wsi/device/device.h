@@ -1,14 +1,14 @@
 /* Our state for a device and its queues. */
-#ifndef HDRSINK_WSI_DEVICE_H
-#define HDRSINK_WSI_DEVICE_H
+#ifndef HDRSINK_WSI_DEVICE_DEVICE_H
+#define HDRSINK_WSI_DEVICE_DEVICE_H
 
 #include <stdatomic.h>
 
-#include "wsi/instance.h"
-#include "wsi/present_waits.h"
-#include "wsi/private_data.h"
-#include "wsi/quarantine.h"
-#include "wsi/signals.h"
+#include "wsi/device/instance.h"
+#include "wsi/device/private_data.h"
+#include "wsi/sync/present_waits.h"
+#include "wsi/sync/quarantine.h"
+#include "wsi/sync/signals.h"
 
 /* We submit to a queue only within the application's own calls on it, so it needs no lock. */
 struct queue {

@@ -1,7 +1,7 @@
-#include "wsi/instance.h"
+#include "wsi/device/instance.h"
 
-#include "encoders/sink.h"
-#include "wsi/surface.h"
+#include "encoders/queue/recorder.h"
+#include "wsi/surface/surface.h"
 
 bool instance_init(struct instance *instance, struct error *error)
 {

@@ -1,12 +1,12 @@
 /* Our state for an instance and its physical devices. It does not change after instance_start, so
  * it needs no lock. */
-#ifndef HDRSINK_WSI_INSTANCE_H
-#define HDRSINK_WSI_INSTANCE_H
+#ifndef HDRSINK_WSI_DEVICE_INSTANCE_H
+#define HDRSINK_WSI_DEVICE_INSTANCE_H
 
-#include "core/settings.h"
-#include "wsi/allocator.h"
-#include "wsi/registry.h"
-#include "wsi/renderer_calls.h"
+#include "core/settings/settings.h"
+#include "wsi/base/allocator.h"
+#include "wsi/base/registry.h"
+#include "wsi/base/renderer_calls.h"
 
 enum { QUEUE_FAMILY_LIMIT = 32 };
 

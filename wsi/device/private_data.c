@@ -1,6 +1,6 @@
 /* Also debug names and tags, the other way in which an object of any type is passed by number. */
-#include "wsi/commands.h"
-#include "wsi/device.h"
+#include "wsi/base/commands.h"
+#include "wsi/device/device.h"
 
 struct private_value {
     VkPrivateDataSlot slot;

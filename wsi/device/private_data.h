@@ -1,10 +1,10 @@
 /* A device's private data on our own handles, which the renderer would cast and write through. */
-#ifndef HDRSINK_WSI_PRIVATE_DATA_H
-#define HDRSINK_WSI_PRIVATE_DATA_H
+#ifndef HDRSINK_WSI_DEVICE_PRIVATE_DATA_H
+#define HDRSINK_WSI_DEVICE_PRIVATE_DATA_H
 
 #include <pthread.h>
 
-#include "wsi/allocator.h"
+#include "wsi/base/allocator.h"
 
 /* Safe on any thread. */
 struct private_data {

@@ -1,9 +1,9 @@
 /* Submits, without their waits on the semaphores that acquire has signalled: see signals.h. */
 #include <string.h>
 
-#include "wsi/chain.h"
-#include "wsi/commands.h"
-#include "wsi/device.h"
+#include "wsi/base/chain.h"
+#include "wsi/base/commands.h"
+#include "wsi/device/device.h"
 
 struct taken_mark {
     VkSemaphore semaphore;

@@ -1,7 +1,7 @@
 /* The fence and semaphore commands, made aware of what acquire has signalled: see signals.h. */
-#include "core/thread.h"
-#include "wsi/commands.h"
-#include "wsi/device.h"
+#include "core/base/thread.h"
+#include "wsi/base/commands.h"
+#include "wsi/device/device.h"
 
 /* Another thread's acquire may mark a fence while the renderer waits for it. */
 #define WAIT_SLICE (20 * MILLISECOND)

@@ -1,10 +1,10 @@
-#include "wsi/surface.h"
+#include "wsi/surface/surface.h"
 
 #include <errno.h>
 
-#include "encoders/sink.h"
-#include "wsi/commands.h"
-#include "wsi/swapchain.h"
+#include "encoders/queue/recorder.h"
+#include "wsi/base/commands.h"
+#include "wsi/swapchain/swapchain.h"
 
 VkResult surface_create(VkInstance instance_handle, const VkAllocationCallbacks *callbacks,
                         const struct native_window *window, VkSurfaceKHR *handle)

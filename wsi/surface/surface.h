@@ -1,11 +1,11 @@
 /* A surface: its display, its size, its scenario and its capture. */
-#ifndef HDRSINK_WSI_SURFACE_H
-#define HDRSINK_WSI_SURFACE_H
+#ifndef HDRSINK_WSI_SURFACE_SURFACE_H
+#define HDRSINK_WSI_SURFACE_SURFACE_H
 
 #include <pthread.h>
 
-#include "encoders/capture.h"
-#include "wsi/instance.h"
+#include "encoders/queue/frame_queue.h"
+#include "wsi/device/instance.h"
 
 struct native_window {
     const char *kind; /* as the journal names it */

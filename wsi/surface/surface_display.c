@@ -1,7 +1,7 @@
 /* VK_KHR_display: each physical device has one display, with one plane. */
-#include "wsi/commands.h"
-#include "wsi/out_array.h"
-#include "wsi/surface.h"
+#include "wsi/base/commands.h"
+#include "wsi/base/out_array.h"
+#include "wsi/surface/surface.h"
 
 static VkResult list_displays(VkPhysicalDevice handle, struct out_array array)
 {

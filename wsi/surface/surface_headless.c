@@ -1,6 +1,6 @@
 /* Surfaces whose size is the application's choice. */
-#include "wsi/commands.h"
-#include "wsi/surface.h"
+#include "wsi/base/commands.h"
+#include "wsi/surface/surface.h"
 
 VkResult wsi_CreateHeadlessSurfaceEXT(VkInstance handle, const VkHeadlessSurfaceCreateInfoEXT *info,
                                       const VkAllocationCallbacks *callbacks, VkSurfaceKHR *surface)

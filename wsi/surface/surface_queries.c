@@ -1,8 +1,8 @@
 /* What applications ask about a surface. */
-#include "wsi/chain.h"
-#include "wsi/commands.h"
-#include "wsi/out_array.h"
-#include "wsi/swapchain.h"
+#include "wsi/base/chain.h"
+#include "wsi/base/commands.h"
+#include "wsi/base/out_array.h"
+#include "wsi/swapchain/swapchain.h"
 
 /* All behave alike: every present is captured, and none is throttled. */
 static const VkPresentModeKHR present_modes[] = {

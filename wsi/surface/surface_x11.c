@@ -2,8 +2,8 @@
 #include <X11/Xlib-xcb.h>
 #include <stdlib.h>
 
-#include "wsi/commands.h"
-#include "wsi/surface.h"
+#include "wsi/base/commands.h"
+#include "wsi/surface/surface.h"
 
 static bool measure(const struct native_window *window, struct extent *extent)
 {

@@ -1,7 +1,7 @@
 /* Acquire hands out only idle images, so its semaphore and fence are signalled at once. */
-#include "core/thread.h"
-#include "wsi/commands.h"
-#include "wsi/swapchain.h"
+#include "core/base/thread.h"
+#include "wsi/base/commands.h"
+#include "wsi/swapchain/swapchain.h"
 
 /* While one image is awaited, one that went to another queue may become idle first. */
 #define WAIT_SLICE (20 * MILLISECOND)

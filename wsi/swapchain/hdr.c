@@ -1,8 +1,8 @@
 /* The commands that change a swapchain's HDR state. Each applies from its next present. */
-#include "core/metadata_wire.h"
-#include "wsi/chain.h"
-#include "wsi/commands.h"
-#include "wsi/swapchain.h"
+#include "core/frame/metadata_wire.h"
+#include "wsi/base/chain.h"
+#include "wsi/base/commands.h"
+#include "wsi/swapchain/swapchain.h"
 
 static struct chromaticity point_of(VkXYColorEXT xy)
 {

@@ -1,8 +1,8 @@
 /* A present queues a copy to host memory, and hands the capture a snapshot of the HDR state. */
-#include "encoders/sink.h"
-#include "wsi/chain.h"
-#include "wsi/commands.h"
-#include "wsi/swapchain.h"
+#include "encoders/queue/recorder.h"
+#include "wsi/base/chain.h"
+#include "wsi/base/commands.h"
+#include "wsi/swapchain/swapchain.h"
 
 /* One vkQueuePresentKHR. */
 struct call {

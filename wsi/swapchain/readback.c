@@ -1,6 +1,6 @@
-#include "wsi/readback.h"
+#include "wsi/swapchain/readback.h"
 
-#include "core/thread.h"
+#include "core/base/thread.h"
 
 #define BYTES_IN_FLIGHT (UINT64_C(512) << 20)
 

@@ -1,11 +1,11 @@
 /* The host buffers that a swapchain's presents are copied to, and the present ids that they carry.
  * A slot is busy from a present until its file is in place, so the slots bound the bytes in flight:
  * with none free, the application waits. */
-#ifndef HDRSINK_WSI_READBACK_H
-#define HDRSINK_WSI_READBACK_H
+#ifndef HDRSINK_WSI_SWAPCHAIN_READBACK_H
+#define HDRSINK_WSI_SWAPCHAIN_READBACK_H
 
-#include "encoders/capture.h"
-#include "wsi/device.h"
+#include "encoders/queue/frame_queue.h"
+#include "wsi/device/device.h"
 
 struct readback_slot {
     struct readback *readback;

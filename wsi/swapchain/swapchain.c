@@ -1,7 +1,7 @@
-#include "wsi/swapchain.h"
+#include "wsi/swapchain/swapchain.h"
 
-#include "wsi/chain.h"
-#include "wsi/commands.h"
+#include "wsi/base/chain.h"
+#include "wsi/base/commands.h"
 
 struct swapchain *swapchain_from(VkSwapchainKHR handle)
 {

@@ -1,9 +1,9 @@
 /* A swapchain: ordinary images of the renderer's, and the HDR state that goes with them. */
-#ifndef HDRSINK_WSI_SWAPCHAIN_H
-#define HDRSINK_WSI_SWAPCHAIN_H
+#ifndef HDRSINK_WSI_SWAPCHAIN_SWAPCHAIN_H
+#define HDRSINK_WSI_SWAPCHAIN_SWAPCHAIN_H
 
-#include "wsi/readback.h"
-#include "wsi/surface.h"
+#include "wsi/surface/surface.h"
+#include "wsi/swapchain/readback.h"
 
 enum { SWAPCHAIN_MIN_IMAGES = 2, SWAPCHAIN_MAX_IMAGES = 64 };
 

@@ -1,8 +1,8 @@
 /* A swapchain's images, and the application's aliases of them. */
-#include "wsi/chain.h"
-#include "wsi/commands.h"
-#include "wsi/out_array.h"
-#include "wsi/swapchain.h"
+#include "wsi/base/chain.h"
+#include "wsi/base/commands.h"
+#include "wsi/base/out_array.h"
+#include "wsi/swapchain/swapchain.h"
 
 static VkResult write_recipe(struct swapchain *swapchain, const VkSwapchainCreateInfoKHR *info)
 {

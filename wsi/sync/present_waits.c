@@ -1,10 +1,10 @@
-#include "wsi/present_waits.h"
+#include "wsi/sync/present_waits.h"
 
 #include <time.h>
 
-#include "core/thread.h"
-#include "wsi/commands.h"
-#include "wsi/device.h"
+#include "core/base/thread.h"
+#include "wsi/base/commands.h"
+#include "wsi/device/device.h"
 
 struct awaited {
     VkSemaphore semaphore;

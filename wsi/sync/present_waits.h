@@ -3,12 +3,12 @@
  * Without a present fence an application cannot learn when that wait is over, and many destroy the
  * semaphore once their own work is done. The renderer would then wait on freed memory, so such a
  * semaphore is kept until the fence of our submit is signalled. Safe on any thread. */
-#ifndef HDRSINK_WSI_PRESENT_WAITS_H
-#define HDRSINK_WSI_PRESENT_WAITS_H
+#ifndef HDRSINK_WSI_SYNC_PRESENT_WAITS_H
+#define HDRSINK_WSI_SYNC_PRESENT_WAITS_H
 
 #include <pthread.h>
 
-#include "wsi/vk.h"
+#include "wsi/base/vk.h"
 
 struct device;
 

@@ -1,4 +1,4 @@
-#include "wsi/quarantine.h"
+#include "wsi/sync/quarantine.h"
 
 void quarantine_init(struct quarantine *quarantine)
 {

@@ -4,12 +4,12 @@
  * An application that destroys one as soon as the fence allows, as mpv does, now and then has its
  * heap overwritten. Here a semaphore lives on until QUARANTINE_SIZE later ones have been destroyed,
  * or the device is. */
-#ifndef HDRSINK_WSI_QUARANTINE_H
-#define HDRSINK_WSI_QUARANTINE_H
+#ifndef HDRSINK_WSI_SYNC_QUARANTINE_H
+#define HDRSINK_WSI_SYNC_QUARANTINE_H
 
 #include <pthread.h>
 
-#include "wsi/renderer_calls.h"
+#include "wsi/base/renderer_calls.h"
 
 enum { QUARANTINE_SIZE = 512 };
 

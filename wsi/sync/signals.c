@@ -1,4 +1,4 @@
-#include "wsi/signals.h"
+#include "wsi/sync/signals.h"
 
 #include <string.h>
 

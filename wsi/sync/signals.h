@@ -4,12 +4,12 @@
  * stall behind work that waits for this very signal. Instead acquire returns an image only when it
  * is idle, and marks the semaphore and the fence here. A submit drops its waits on marked
  * semaphores, and the fence commands answer for marked fences. The renderer sees neither signal. */
-#ifndef HDRSINK_WSI_SIGNALS_H
-#define HDRSINK_WSI_SIGNALS_H
+#ifndef HDRSINK_WSI_SYNC_SIGNALS_H
+#define HDRSINK_WSI_SYNC_SIGNALS_H
 
 #include <pthread.h>
 
-#include "wsi/allocator.h"
+#include "wsi/base/allocator.h"
 
 enum signal_kind { SIGNAL_SEMAPHORE, SIGNAL_FENCE };
 

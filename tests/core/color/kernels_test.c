@@ -1,6 +1,6 @@
-#include "core/bytes.h"
-#include "core/converter.h"
-#include "core/display.h"
+#include "core/base/bytes.h"
+#include "core/display/display.h"
+#include "core/frame/converter.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"
 

@@ -1,8 +1,8 @@
 /* EDIDs, binary and hex. A binary one is tried again with its checksums put right, since few
  * mutations would otherwise get past them. */
-#include "core/edid.h"
-#include "core/log.h"
-#include "tests/fuzz/display_invariants.h"
+#include "core/base/log.h"
+#include "core/display/edid.h"
+#include "tests/support/display_invariants.h"
 
 static void seal(uint8_t *data, size_t size)
 {

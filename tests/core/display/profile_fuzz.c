@@ -1,6 +1,6 @@
 /* JSON profiles of displays. */
-#include "core/log.h"
-#include "tests/fuzz/display_invariants.h"
+#include "core/base/log.h"
+#include "tests/support/display_invariants.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

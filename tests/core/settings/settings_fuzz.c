@@ -2,8 +2,8 @@
  * it is either refused by name, or gives settings within their limits. */
 #include <string.h>
 
-#include "core/settings.h"
-#include "tests/fuzz/fuzz.h"
+#include "core/settings/settings.h"
+#include "tests/support/fuzz.h"
 
 static void require_sound(const struct settings *settings)
 {

@@ -1,10 +1,10 @@
 /* The AVIF reader, and the code that adds metadata to a finished file: that either refuses, or adds
  * both records as properties and as OBUs. */
-#include "encoders/av1_obu.h"
-#include "encoders/avif_boxes.h"
-#include "encoders/avif_inject.h"
-#include "tests/fuzz/image_invariants.h"
+#include "encoders/avif/av1_obu.h"
+#include "encoders/avif/avif_boxes.h"
+#include "encoders/avif/avif_inject.h"
 #include "tests/support/encode_frame.h"
+#include "tests/support/image_invariants.h"
 
 /* The metadata of hdr10_frame, with green first. */
 static const char mdcv[] = "\x33\xC2\x86\xC4\x1D\x4C\x0B\xB8\x84\xD0\x3E\x80\x3D\x13\x40\x42"

@@ -5,9 +5,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "encoders/journal.h"
-#include "tests/fuzz/fuzz.h"
+#include "core/base/file.h"
+#include "encoders/journal/journal.h"
+#include "tests/support/fuzz.h"
 #include "tools/check/expectation.h"
 #include "tools/check/findings.h"
 

@@ -1,7 +1,7 @@
 #include <sys/mman.h>
 #include <zlib.h>
 
-#include "encoders/deflate.h"
+#include "encoders/png/deflate.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"
 

@@ -1,7 +1,7 @@
 pkg_check_modules(WAYLAND REQUIRED IMPORTED_TARGET wayland-client)
 
 # A renderer with a GPU's manners, which stops the process when a rule is broken.
-file(GLOB sources CONFIGURE_DEPENDS strict/*.c)
+file(GLOB sources CONFIGURE_DEPENDS ../strict/*.c)
 add_library(strict_renderer MODULE ${sources})
 target_include_directories(strict_renderer SYSTEM PRIVATE ${VULKAN_INCLUDE_DIRS})
 target_link_libraries(strict_renderer PRIVATE hdrsink_core)
@@ -14,22 +14,6 @@ target_compile_definitions(driver_fixture PUBLIC
     "DRIVER_LIBRARY=\"$<TARGET_FILE:vulkan_hdrsink>\""
     "DRIVER_MANIFEST=\"${PROJECT_BINARY_DIR}/${HDRSINK_MANIFEST}\""
     "STRICT_MANIFEST=\"${strict_manifest}\"")
-target_link_libraries(driver_fixture PUBLIC hdrsink_core PkgConfig::CMOCKA PkgConfig::VULKAN)
+target_link_libraries(driver_fixture PUBLIC
+    hdrsink_core PkgConfig::CMOCKA PkgConfig::VULKAN PkgConfig::WAYLAND PkgConfig::X11)
 add_dependencies(driver_fixture vulkan_hdrsink strict_renderer)
-
-list_stems(. "" _test.c)
-foreach(name IN LISTS names)
-    add_executable(driver_${name} ${name}_test.c)
-    target_link_libraries(driver_${name} PRIVATE driver_fixture PkgConfig::X11 PkgConfig::WAYLAND)
-    foreach(renderer lavapipe swiftshader strict)
-        add_suite_test(driver ${name}.${renderer} "$<TARGET_FILE:driver_${name}>" ${renderer})
-    endforeach()
-endforeach()
-
-# Valgrind cannot run beside a sanitizer.
-find_program(HDRSINK_VALGRIND valgrind)
-if(NOT HDRSINK_SANITIZE AND (HDRSINK_VALGRIND OR DEFINED ENV{CI}))
-    add_suite_test(driver chain.valgrind valgrind -q --error-exitcode=1
-        "--suppressions=${PROJECT_SOURCE_DIR}/tests/support/valgrind.supp"
-        "$<TARGET_FILE:driver_chain>" lavapipe "*on_the_heap*")
-endif()

@@ -1,4 +1,4 @@
-#include "tests/driver/app.h"
+#include "tests/support/driver/app.h"
 
 static VkBool32 hear(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
                      VkDebugUtilsMessageTypeFlagsEXT types,

@@ -1,9 +1,9 @@
 /* A small Vulkan application on the real loader, with the validation layer on. */
-#ifndef HDRSINK_TESTS_DRIVER_APP_H
-#define HDRSINK_TESTS_DRIVER_APP_H
+#ifndef HDRSINK_TESTS_SUPPORT_DRIVER_APP_H
+#define HDRSINK_TESTS_SUPPORT_DRIVER_APP_H
 
-#include "tests/driver/fixture.h"
-#include "tests/driver/strict/control.h"
+#include "tests/support/driver/fixture.h"
+#include "tests/support/strict/control.h"
 
 /* Start with zeroes, or set some of the first group. */
 struct app {

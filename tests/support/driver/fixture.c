@@ -1,4 +1,4 @@
-#include "tests/driver/fixture.h"
+#include "tests/support/driver/fixture.h"
 
 #include <fcntl.h>
 #include <ftw.h>
@@ -7,8 +7,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "core/file.h"
-#include "core/renderer_manifest.h"
+#include "core/base/file.h"
+#include "core/settings/renderer_manifest.h"
 
 enum { STATUS_SKIPPED = 77, DEADLOCK_SECONDS = 240 };
 

@@ -1,14 +1,14 @@
 /* What every driver test starts with: an empty output folder, default settings, and the renderer
  * that the program's argument names. A test fails if the validation layer has spoken. */
-#ifndef HDRSINK_TESTS_DRIVER_FIXTURE_H
-#define HDRSINK_TESTS_DRIVER_FIXTURE_H
+#ifndef HDRSINK_TESTS_SUPPORT_DRIVER_FIXTURE_H
+#define HDRSINK_TESTS_SUPPORT_DRIVER_FIXTURE_H
 
 #include <jansson.h>
 #include <stdbool.h>
 #include <vulkan/vulkan_core.h>
 
-#include "core/text.h"
-#include "core/thread.h"
+#include "core/base/text.h"
+#include "core/base/thread.h"
 #include "tests/support/unit.h"
 
 #define DRIVER_TEST(name) cmocka_unit_test_setup_teardown(name, fixture_set_up, fixture_tear_down)

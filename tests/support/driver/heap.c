@@ -1,4 +1,4 @@
-#include "tests/driver/heap.h"
+#include "tests/support/driver/heap.h"
 
 #include <malloc.h>
 #include <pthread.h>

@@ -1,6 +1,6 @@
 /* An application's allocation callbacks, which count, and fail on request. */
-#ifndef HDRSINK_TESTS_DRIVER_HEAP_H
-#define HDRSINK_TESTS_DRIVER_HEAP_H
+#ifndef HDRSINK_TESTS_SUPPORT_DRIVER_HEAP_H
+#define HDRSINK_TESTS_SUPPORT_DRIVER_HEAP_H
 
 #include <stdatomic.h>
 #include <vulkan/vulkan_core.h>

@@ -1,4 +1,4 @@
-#include "tests/driver/window.h"
+#include "tests/support/driver/window.h"
 
 struct window window_prepare(struct app *app, VkSurfaceKHR surface)
 {

@@ -1,8 +1,8 @@
 /* A surface of the test application's, with a swapchain. */
-#ifndef HDRSINK_TESTS_DRIVER_WINDOW_H
-#define HDRSINK_TESTS_DRIVER_WINDOW_H
+#ifndef HDRSINK_TESTS_SUPPORT_DRIVER_WINDOW_H
+#define HDRSINK_TESTS_SUPPORT_DRIVER_WINDOW_H
 
-#include "tests/driver/app.h"
+#include "tests/support/driver/app.h"
 
 struct window {
     struct app *app;

@@ -1,6 +1,6 @@
 /* What tests know of the strict renderer. */
-#ifndef HDRSINK_TESTS_DRIVER_STRICT_CONTROL_H
-#define HDRSINK_TESTS_DRIVER_STRICT_CONTROL_H
+#ifndef HDRSINK_TESTS_SUPPORT_STRICT_CONTROL_H
+#define HDRSINK_TESTS_SUPPORT_STRICT_CONTROL_H
 
 #include <vulkan/vulkan_core.h>
 

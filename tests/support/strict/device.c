@@ -1,5 +1,5 @@
 /* The device, and the commands by which a stranger's handle or struct could arrive. */
-#include "tests/driver/strict/strict.h"
+#include "tests/support/strict/strict.h"
 
 static VkResult strict_CreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo *info,
                                     const VkAllocationCallbacks *callbacks, VkDevice *device)

@@ -2,8 +2,8 @@
 #include <dlfcn.h>
 #include <pthread.h>
 
-#include "core/renderer_manifest.h"
-#include "tests/driver/strict/strict.h"
+#include "core/settings/renderer_manifest.h"
+#include "tests/support/strict/strict.h"
 
 static PFN_vkGetInstanceProcAddr real_lookup;
 /* Mesa hides the commands that an instance's version lacks, so they are found through this one. */

@@ -1,5 +1,5 @@
 /* A discrete GPU's memory types. A mapping is a stale copy until it is invalidated. */
-#include "tests/driver/strict/strict.h"
+#include "tests/support/strict/strict.h"
 
 enum { TYPE_DEVICE, TYPE_COHERENT, TYPE_CACHED };
 

@@ -3,7 +3,7 @@
 #include <stdatomic.h>
 #include <vulkan/vk_icd.h>
 
-#include "tests/driver/strict/strict.h"
+#include "tests/support/strict/strict.h"
 
 /* The value of a semaphore's record. */
 enum { UNSIGNALLED, SIGNALLED, TIMELINE };

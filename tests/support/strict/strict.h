@@ -2,8 +2,8 @@
  * queue families, images that the host cannot map, and cached memory that is not coherent. It
  * aborts when hdrsink's handles, structs or extension names reach it, or when a rule of queues,
  * semaphores or layouts is broken. */
-#ifndef HDRSINK_TESTS_DRIVER_STRICT_STRICT_H
-#define HDRSINK_TESTS_DRIVER_STRICT_STRICT_H
+#ifndef HDRSINK_TESTS_SUPPORT_STRICT_STRICT_H
+#define HDRSINK_TESTS_SUPPORT_STRICT_STRICT_H
 
 #define VK_NO_PROTOTYPES
 #include <stdbool.h>
@@ -11,8 +11,8 @@
 #include <string.h>
 #include <vulkan/vulkan_core.h>
 
-#include "core/text.h"
-#include "tests/driver/strict/control.h"
+#include "core/base/text.h"
+#include "tests/support/strict/control.h"
 
 struct hook {
     const char *name;

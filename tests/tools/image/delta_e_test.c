@@ -1,9 +1,9 @@
 #include <string.h>
 
-#include "core/color.h"
-#include "core/delta_e.h"
+#include "core/color/color.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"
+#include "tools/image/delta_e.h"
 
 static struct delta_e_table *table;
 

@@ -1,4 +1,4 @@
-#include "encoders/image.h"
+#include "tools/image/image.h"
 
 #include "tests/support/encode_frame.h"
 #include "tests/support/random.h"

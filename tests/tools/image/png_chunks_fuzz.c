@@ -2,10 +2,10 @@
  * reach the code behind them. */
 #include <zlib.h>
 
-#include "core/bytes.h"
-#include "encoders/png_chunk.h"
-#include "tests/fuzz/image_invariants.h"
+#include "core/base/bytes.h"
+#include "encoders/png/png_chunk.h"
 #include "tests/support/encode_frame.h"
+#include "tests/support/image_invariants.h"
 
 enum { SIGNATURE_SIZE = 8, CHUNK_OVERHEAD = 12, EXTENT_AT = 16 };
 

@@ -1,7 +1,7 @@
 /* The application's allocation callbacks, with each allocation failing in turn. The layer is off,
  * as it keeps stale state after a call that failed. */
-#include "tests/driver/heap.h"
-#include "tests/driver/window.h"
+#include "tests/support/driver/heap.h"
+#include "tests/support/driver/window.h"
 
 /* Repeats a step, with a later allocation failing each time, until it meets no failure. `undo`
  * takes back a step that succeeded regardless. Returns how often the step failed. */

@@ -8,7 +8,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "tests/driver/window.h"
+#include "tests/support/driver/window.h"
 
 /* The renderer's struct stands between ours. The renderers lack one of its features, so their
  * refusal shows that they saw it. Nothing is written to `memory` while the driver has it. */

@@ -1,5 +1,5 @@
 /* Headless surfaces, the queries on them, and VK_KHR_display. */
-#include "tests/driver/window.h"
+#include "tests/support/driver/window.h"
 
 #define assert_extent(extent, w, h) assert_true((extent).width == (w) && (extent).height == (h))
 

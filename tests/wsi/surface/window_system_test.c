@@ -9,7 +9,7 @@
 #include <wayland-client.h>
 #include <xcb/xcb.h>
 
-#include "tests/driver/window.h"
+#include "tests/support/driver/window.h"
 
 #include <vulkan/vulkan_wayland.h>
 #include <vulkan/vulkan_xcb.h>

@@ -1,7 +1,7 @@
 /* Acquire, and the signals that it gives without a queue. */
 #include <time.h>
 
-#include "tests/driver/window.h"
+#include "tests/support/driver/window.h"
 
 static void hold_every_image(struct window *window)
 {

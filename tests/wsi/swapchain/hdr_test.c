@@ -1,5 +1,5 @@
 /* The HDR state that a swapchain carries to its presents, and AMD's queries. */
-#include "tests/driver/window.h"
+#include "tests/support/driver/window.h"
 
 /* VkHdrVividDynamicMetadataHUAWEI, which is newer than headers 1.3.239. */
 struct vivid {

@@ -1,5 +1,5 @@
 /* Present: its modes, its queues, its results, and the fences and ids that go with it. */
-#include "tests/driver/window.h"
+#include "tests/support/driver/window.h"
 
 static const VkPresentModeKHR modes[] = {VK_PRESENT_MODE_FIFO_KHR, VK_PRESENT_MODE_FIFO_RELAXED_KHR,
                                          VK_PRESENT_MODE_MAILBOX_KHR,

@@ -1,5 +1,5 @@
 /* A swapchain's life, and the ways in which its handle and its images travel. */
-#include "tests/driver/window.h"
+#include "tests/support/driver/window.h"
 
 TEST(a_surface_takes_one_live_swapchain)
 {

@@ -3,7 +3,7 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-#include "tests/driver/window.h"
+#include "tests/support/driver/window.h"
 
 enum { FRAMES = 100 };
 

@@ -3,8 +3,8 @@
 #include <malloc.h>
 #include <unistd.h>
 
-#include "tests/driver/heap.h"
-#include "tests/driver/window.h"
+#include "tests/support/driver/heap.h"
+#include "tests/support/driver/window.h"
 
 enum { BLOCK_LIMIT = 1 << 18, POISON = 0xDD, SEMAPHORES = 400, ROUNDS = 60 };
 

@@ -1,7 +1,7 @@
 /* The pipeline that draws chart.frag into a swapchain's images. */
 #include <stddef.h>
 
-#include "tools/demo/demo.h"
+#include "tools/demo/program/demo.h"
 
 /* SPIR-V, compiled by the build. */
 #include "chart.frag.h"

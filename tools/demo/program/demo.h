@@ -1,7 +1,7 @@
 /* An ordinary Vulkan program with an HDR path, and the example to copy. It uses nothing of
  * hdrsink's. swapchain.c has all that is particular to HDR. */
-#ifndef HDRSINK_TOOLS_DEMO_DEMO_H
-#define HDRSINK_TOOLS_DEMO_DEMO_H
+#ifndef HDRSINK_TOOLS_DEMO_PROGRAM_DEMO_H
+#define HDRSINK_TOOLS_DEMO_PROGRAM_DEMO_H
 
 #include <stdbool.h>
 #include <vulkan/vulkan.h>

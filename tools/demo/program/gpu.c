@@ -1,7 +1,7 @@
 /* The instance, the device and the surface. */
 #include <stddef.h>
 
-#include "tools/demo/demo.h"
+#include "tools/demo/program/demo.h"
 
 static void create_instance(struct gpu *gpu)
 {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "tools/demo/demo.h"
+#include "tools/demo/program/demo.h"
 
 void demo_must(VkResult result, const char *call)
 {

@@ -1,7 +1,7 @@
 /* The HDR path: choose among the surface's formats, and tell the display the truth. */
 #include <stddef.h>
 
-#include "tools/demo/demo.h"
+#include "tools/demo/program/demo.h"
 
 /* In order of preference. */
 static const struct candidate {
