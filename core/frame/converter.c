@@ -91,7 +91,7 @@ static void choose_layout(struct converter *converter, bool keep_source)
             (struct sample_layout){color_spaces[SPACE_HDR10].cicp, 2, is_pq ? format->bits : 16};
 }
 
-struct converter *converter_create(const struct frame *frame, bool keep_source,
+struct converter *converter_create(const struct frame_info *frame, bool keep_source,
                                    const struct kernels *kernels)
 {
     const struct pixel_format_info *format = &pixel_formats[frame->format.format];
@@ -123,7 +123,7 @@ void converter_destroy(struct converter *converter)
     free(converter);
 }
 
-bool converter_suits(const struct converter *converter, const struct frame *frame)
+bool converter_suits(const struct converter *converter, const struct frame_info *frame)
 {
     return converter->format.format == frame->format.format &&
            converter->format.color_space == frame->format.color_space &&

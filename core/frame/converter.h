@@ -16,11 +16,11 @@ struct converter;
 
 /* With `keep_source` the codes stay as they are where H.273 can label them; all else becomes PQ.
  * NULL without memory. */
-struct converter *converter_create(const struct frame *frame, bool keep_source,
+struct converter *converter_create(const struct frame_info *frame, bool keep_source,
                                    const struct kernels *kernels);
 void converter_destroy(struct converter *converter);
 /* Whether it also serves this frame. */
-bool converter_suits(const struct converter *converter, const struct frame *frame);
+bool converter_suits(const struct converter *converter, const struct frame_info *frame);
 const struct sample_layout *converter_layout(const struct converter *converter);
 /* Writes count * 3 samples. With `out` NULL it only measures. */
 void converter_row(const struct converter *converter, const uint8_t *pixels, size_t count,

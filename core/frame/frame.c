@@ -118,7 +118,7 @@ struct metadata hdr_state_pq_metadata(const struct hdr_state *state, enum color_
     return (struct metadata){.max_cll = (float)fmin(ceil(nits * (1 - 1e-6)), COLOR_PQ_PEAK_NITS)};
 }
 
-void frame_write_json(struct buffer *buffer, const struct frame *frame)
+void frame_info_write_json(struct buffer *buffer, const struct frame_info *frame)
 {
     const struct color_space_info *space = &color_spaces[frame->format.color_space];
     struct json_out out = {.buffer = buffer};

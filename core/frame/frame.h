@@ -38,7 +38,7 @@ struct hdr_state {
     size_t vivid_size;
 };
 
-struct frame {
+struct frame_info {
     struct extent extent;
     struct surface_format format;
     struct signal_meaning meaning;
@@ -72,6 +72,6 @@ struct metadata hdr_state_pq_metadata(const struct hdr_state *state, enum color_
                                       double sdr_white);
 
 /* Appends the JSON that an image file carries. */
-void frame_write_json(struct buffer *buffer, const struct frame *frame);
+void frame_info_write_json(struct buffer *buffer, const struct frame_info *frame);
 
 #endif

@@ -18,33 +18,33 @@ struct planes {
     size_t code_size, row_size, size; /* in one plane, in bytes */
 };
 
-static bool is_lossless(const struct encoding *encoding)
+static bool is_lossless(const struct file_draft *draft)
 {
-    return encoding->settings->avif_quality == AVIF_LOSSLESS;
+    return draft->settings->avif_quality == AVIF_LOSSLESS;
 }
 
-static struct planes planes_of(const struct encoding *encoding)
+static struct planes planes_of(const struct file_draft *draft)
 {
-    const struct sample_layout *layout = converter_layout(encoding->converter);
+    const struct sample_layout *layout = converter_layout(draft->converter);
     struct planes planes = {
         .depth = layout->significant_bits < DEEPEST ? layout->significant_bits : DEEPEST,
         .matrix = AVIF_MATRIX_COEFFICIENTS_IDENTITY,
     };
-    if (!is_lossless(encoding)) {
+    if (!is_lossless(draft)) {
         planes.depth = LOSSY_DEPTH;
         planes.matrix = layout->cicp.primaries == AVIF_COLOR_PRIMARIES_BT2020
                             ? AVIF_MATRIX_COEFFICIENTS_BT2020_NCL
                             : AVIF_MATRIX_COEFFICIENTS_BT709;
     }
     planes.code_size = planes.depth > 8 ? 2 : 1;
-    planes.row_size = encoding->frame->extent.width * planes.code_size;
-    planes.size = planes.row_size * encoding->frame->extent.height;
+    planes.row_size = draft->frame->extent.width * planes.code_size;
+    planes.size = planes.row_size * draft->frame->extent.height;
     return planes;
 }
 
-static size_t work_size(const struct encoding *encoding)
+static size_t work_size(const struct file_draft *draft)
 {
-    return 3 * planes_of(encoding).size;
+    return 3 * planes_of(draft).size;
 }
 
 /* A run of pixels as 16-bit signals with each channel apart, so that the compiler can use vectors.
@@ -111,17 +111,17 @@ static void store_ycbcr(const struct piece *piece, const struct planes *planes, 
     }
 }
 
-static void store_row(const struct encoding *encoding, const struct planes *planes,
+static void store_row(const struct file_draft *draft, const struct planes *planes,
                       const uint8_t *samples, uint8_t *row)
 {
-    const size_t width = encoding->frame->extent.width;
-    const size_t sample_size = converter_layout(encoding->converter)->sample_size;
+    const size_t width = draft->frame->extent.width;
+    const size_t sample_size = converter_layout(draft->converter)->sample_size;
     for (size_t done = 0; done < width; done += PIECE) {
         struct piece piece;
         uint8_t *out = row + done * planes->code_size;
         piece.count = width - done < PIECE ? width - done : PIECE;
         load(&piece, samples + 3 * sample_size * done, sample_size);
-        if (is_lossless(encoding))
+        if (is_lossless(draft))
             store_identity(&piece, planes, out);
         else
             store_ycbcr(&piece, planes, out);
@@ -130,30 +130,30 @@ static void store_row(const struct encoding *encoding, const struct planes *plan
 
 /* The same code with wider vectors. */
 KERNEL_TARGET_AVX2 __attribute__((flatten)) static void
-store_row_avx2(const struct encoding *encoding, const struct planes *planes, const uint8_t *samples,
+store_row_avx2(const struct file_draft *draft, const struct planes *planes, const uint8_t *samples,
                uint8_t *row)
 {
-    store_row(encoding, planes, samples, row);
+    store_row(draft, planes, samples, row);
 }
 
-static void encode_band(const struct encoding *encoding, struct band *band, struct buffer *scratch)
+static void encode_band(const struct file_draft *draft, struct band *band, struct buffer *scratch)
 {
-    const struct planes planes = planes_of(encoding);
-    const bool is_wide = encoding->settings->simd && kernels_have_avx2();
-    uint8_t *samples = buffer_reserve(scratch, encoding_row_size(encoding));
+    const struct planes planes = planes_of(draft);
+    const bool is_wide = draft->settings->simd && kernels_have_avx2();
+    uint8_t *samples = buffer_reserve(scratch, file_draft_row_size(draft));
     for (uint32_t y = 0; samples && y < band->row_count; y++) {
-        encoding_row(encoding, band, y, samples);
+        file_draft_row(draft, band, y, samples);
         (is_wide ? store_row_avx2 : store_row)(
-            encoding, &planes, samples, encoding->work + (band->first_row + y) * planes.row_size);
+            draft, &planes, samples, draft->work + (band->first_row + y) * planes.row_size);
     }
 }
 
 /* The image borrows its planes. */
-static avifImage *create_image(const struct encoding *encoding)
+static avifImage *create_image(const struct file_draft *draft)
 {
-    const struct planes planes = planes_of(encoding);
-    const struct cicp cicp = converter_layout(encoding->converter)->cicp;
-    const struct extent extent = encoding->frame->extent;
+    const struct planes planes = planes_of(draft);
+    const struct cicp cicp = converter_layout(draft->converter)->cicp;
+    const struct extent extent = draft->frame->extent;
     avifImage *image =
         avifImageCreate(extent.width, extent.height, planes.depth, AVIF_PIXEL_FORMAT_YUV444);
     if (!image)
@@ -163,20 +163,20 @@ static avifImage *create_image(const struct encoding *encoding)
     image->transferCharacteristics = cicp.transfer;
     image->matrixCoefficients = planes.matrix;
     for (size_t plane = 0; plane < 3; plane++) {
-        image->yuvPlanes[plane] = encoding->work + plane * planes.size;
+        image->yuvPlanes[plane] = draft->work + plane * planes.size;
         image->yuvRowBytes[plane] = (uint32_t)planes.row_size;
     }
     return image;
 }
 
-static void configure(avifEncoder *codec, const struct encoding *encoding)
+static void configure(avifEncoder *codec, const struct file_draft *draft)
 {
-    const int quality = is_lossless(encoding) ? 100 : (int)encoding->settings->avif_quality;
+    const int quality = is_lossless(draft) ? 100 : (int)draft->settings->avif_quality;
     /* Of libavif's codecs only libaom is truly lossless. */
-    codec->codecChoice = is_lossless(encoding) ? AVIF_CODEC_CHOICE_AOM : AVIF_CODEC_CHOICE_AUTO;
+    codec->codecChoice = is_lossless(draft) ? AVIF_CODEC_CHOICE_AOM : AVIF_CODEC_CHOICE_AUTO;
     /* Frames run side by side, and the bytes must not depend on the number of threads. */
     codec->maxThreads = 1;
-    codec->speed = speeds[encoding->settings->effort];
+    codec->speed = speeds[draft->settings->effort];
 #if AVIF_VERSION_MAJOR >= 1
     codec->quality = quality;
 #else
@@ -186,12 +186,12 @@ static void configure(avifEncoder *codec, const struct encoding *encoding)
 #endif
 }
 
-static bool compress(avifEncoder *codec, const avifImage *image, struct encoding *encoding,
+static bool compress(avifEncoder *codec, const avifImage *image, struct file_draft *draft,
                      struct error *error)
 {
-    const struct metadata metadata = encoding_metadata(encoding);
+    const struct metadata metadata = encoding_metadata(draft);
     avifRWData file = AVIF_DATA_EMPTY;
-    configure(codec, encoding);
+    configure(codec, draft);
     const avifResult result = avifEncoderWrite(codec, image, &file);
     bool ok = result == AVIF_RESULT_OK;
     if (result == AVIF_RESULT_NO_CODEC_AVAILABLE)
@@ -200,23 +200,23 @@ static bool compress(avifEncoder *codec, const avifImage *image, struct encoding
         error_set(error, "libavif: %s",
                   *codec->diag.error ? codec->diag.error : avifResultToString(result));
     else if (metadata_has_mastering(&metadata) || metadata_has_light_levels(&metadata))
-        ok = avif_inject(file.data, file.size, &metadata, &encoding->tail, error);
+        ok = avif_inject(file.data, file.size, &metadata, &draft->tail, error);
     else
-        buffer_append(&encoding->tail, file.data, file.size);
+        buffer_append(&draft->tail, file.data, file.size);
     avifRWDataFree(&file);
     return ok;
 }
 
-static bool finish(struct encoding *encoding, struct error *error)
+static bool finish(struct file_draft *draft, struct error *error)
 {
     struct buffer xmp = {0};
-    xmp_wrap(&encoding->json, &xmp);
-    avifImage *image = xmp.failed ? NULL : create_image(encoding);
+    xmp_wrap(&draft->json, &xmp);
+    avifImage *image = xmp.failed ? NULL : create_image(draft);
     avifEncoder *codec = image ? avifEncoderCreate() : NULL;
     bool ok = false;
     if (codec) {
         image->xmp = (avifRWData){xmp.data, xmp.size};
-        ok = compress(codec, image, encoding, error);
+        ok = compress(codec, image, draft, error);
         image->xmp = (avifRWData)AVIF_DATA_EMPTY;
         avifEncoderDestroy(codec);
     } else {

@@ -15,9 +15,9 @@ struct band {
 
 /* One frame on its way to a file, which is `head`, each band's `bytes`, then `tail`. All buffers
  * start empty; one that has run out of memory fails the frame. */
-struct encoding {
+struct file_draft {
     const struct settings *settings;
-    const struct frame *frame;
+    const struct frame_info *frame;
     const struct converter *converter;
     const uint8_t *pixels; /* rows without padding */
     struct buffer json;    /* to embed */
@@ -30,12 +30,12 @@ struct encoding {
 struct encoder {
     const char *extension; /* NULL: no file is written */
     /* May be NULL, for 0. */
-    size_t (*work_size)(const struct encoding *encoding);
-    /* Called for each band, on any worker; it passes each row to encoding_row once. `scratch`
+    size_t (*work_size)(const struct file_draft *draft);
+    /* Called for each band, on any worker; it passes each row to file_draft_row once. `scratch`
      * starts empty. */
-    void (*encode_band)(const struct encoding *encoding, struct band *band, struct buffer *scratch);
+    void (*encode_band)(const struct file_draft *draft, struct band *band, struct buffer *scratch);
     /* Called after all bands, on a worker. May be NULL. */
-    bool (*finish)(struct encoding *encoding, struct error *error);
+    bool (*finish)(struct file_draft *draft, struct error *error);
 };
 
 extern const struct encoder png_encoder;
@@ -46,30 +46,29 @@ extern const struct encoder png_encoder;
 /* The encoder of a format. `*module` is NULL or a handle to dlclose after its last use. */
 const struct encoder *encoder_load(enum file_format format, void **module, struct error *error);
 
-static inline size_t encoding_row_size(const struct encoding *encoding)
+static inline size_t file_draft_row_size(const struct file_draft *draft)
 {
-    return (size_t)encoding->frame->extent.width * 3 *
-           converter_layout(encoding->converter)->sample_size;
+    return (size_t)draft->frame->extent.width * 3 * converter_layout(draft->converter)->sample_size;
 }
 
 /* What the file's standard fields are to hold. */
-static inline struct metadata encoding_metadata(const struct encoding *encoding)
+static inline struct metadata encoding_metadata(const struct file_draft *draft)
 {
-    const struct frame *frame = encoding->frame;
-    if (converter_layout(encoding->converter)->cicp.transfer ==
+    const struct frame_info *frame = draft->frame;
+    if (converter_layout(draft->converter)->cicp.transfer ==
         color_spaces[SPACE_HDR10].cicp.transfer)
         return hdr_state_pq_metadata(&frame->hdr, frame->format.color_space, frame->meaning.nits);
     return frame->hdr.has_metadata ? frame->hdr.metadata : (struct metadata){0};
 }
 
-/* Converts and measures row `row` of `band` into encoding_row_size bytes, or only measures it. */
-static inline void encoding_row(const struct encoding *encoding, struct band *band, uint32_t row,
-                                uint8_t *out)
+/* Converts and measures row `row` of `band` into file_draft_row_size bytes, or only measures it. */
+static inline void file_draft_row(const struct file_draft *draft, struct band *band, uint32_t row,
+                                  uint8_t *out)
 {
-    const size_t width = encoding->frame->extent.width;
-    const size_t stride = width * pixel_formats[encoding->frame->format.format].size;
-    converter_row(encoding->converter, encoding->pixels + (band->first_row + row) * stride, width,
-                  out, &band->tally);
+    const size_t width = draft->frame->extent.width;
+    const size_t stride = width * pixel_formats[draft->frame->format.format].size;
+    converter_row(draft->converter, draft->pixels + (band->first_row + row) * stride, width, out,
+                  &band->tally);
 }
 
 #endif

@@ -9,11 +9,11 @@
 /* A band's samples fit a core's second-level cache. */
 enum { BAND_PIXELS = 64 * 1920 };
 
-struct picture {
+struct encode_job {
     const struct encoder *encoder;
     struct kernels kernels;
     struct converter *converter;
-    struct encoding encoding;
+    struct file_draft draft;
     struct buffer work;
     struct iovec *parts;
 
@@ -25,59 +25,59 @@ struct picture {
     struct pool_batch batch;
     void (*done)(void *context);
     void *context;
-    struct picture_result result;
+    struct encode_job_result result;
     struct error error;
 };
 
-struct picture *picture_create(const struct encoder *encoder, const struct settings *settings)
+struct encode_job *encode_job_create(const struct encoder *encoder, const struct settings *settings)
 {
-    struct picture *picture = calloc(1, sizeof *picture);
-    if (!picture)
+    struct encode_job *job = calloc(1, sizeof *job);
+    if (!job)
         return NULL;
-    picture->encoder = encoder;
-    picture->encoding.settings = settings;
-    kernels_init(&picture->kernels, settings->simd);
-    return picture;
+    job->encoder = encoder;
+    job->draft.settings = settings;
+    kernels_init(&job->kernels, settings->simd);
+    return job;
 }
 
-static void free_bands(struct picture *picture)
+static void free_bands(struct encode_job *job)
 {
-    struct encoding *encoding = &picture->encoding;
-    for (uint32_t i = 0; i < encoding->band_count; i++)
-        buffer_finish(&encoding->bands[i].bytes);
-    free(encoding->bands);
-    free(picture->parts);
-    encoding->band_count = 0;
+    struct file_draft *draft = &job->draft;
+    for (uint32_t i = 0; i < draft->band_count; i++)
+        buffer_finish(&draft->bands[i].bytes);
+    free(draft->bands);
+    free(job->parts);
+    draft->band_count = 0;
 }
 
-void picture_destroy(struct picture *picture)
+void encode_job_destroy(struct encode_job *job)
 {
-    if (!picture)
+    if (!job)
         return;
-    free_bands(picture);
-    buffer_finish(&picture->encoding.json);
-    buffer_finish(&picture->encoding.head);
-    buffer_finish(&picture->encoding.tail);
-    buffer_finish(&picture->work);
-    converter_destroy(picture->converter);
-    free(picture);
+    free_bands(job);
+    buffer_finish(&job->draft.json);
+    buffer_finish(&job->draft.head);
+    buffer_finish(&job->draft.tail);
+    buffer_finish(&job->work);
+    converter_destroy(job->converter);
+    free(job);
 }
 
-static bool cut_bands(struct picture *picture, struct extent extent)
+static bool cut_bands(struct encode_job *job, struct extent extent)
 {
-    struct encoding *encoding = &picture->encoding;
+    struct file_draft *draft = &job->draft;
     const uint32_t rows = BAND_PIXELS / extent.width;
     const uint32_t count = (extent.height + rows - 1) / rows;
-    if (count != encoding->band_count) {
-        free_bands(picture);
-        encoding->bands = calloc(count, sizeof *encoding->bands);
-        picture->parts = calloc(count + 2, sizeof *picture->parts);
-        if (!encoding->bands || !picture->parts)
+    if (count != draft->band_count) {
+        free_bands(job);
+        draft->bands = calloc(count, sizeof *draft->bands);
+        job->parts = calloc(count + 2, sizeof *job->parts);
+        if (!draft->bands || !job->parts)
             return false;
-        encoding->band_count = count;
+        draft->band_count = count;
     }
     for (uint32_t i = 0; i < count; i++) {
-        struct band *band = &encoding->bands[i];
+        struct band *band = &draft->bands[i];
         const uint32_t left = extent.height - i * rows;
         *band = (struct band){i * rows, left < rows ? left : rows, .bytes = band->bytes};
         buffer_clear(&band->bytes);
@@ -85,49 +85,47 @@ static bool cut_bands(struct picture *picture, struct extent extent)
     return true;
 }
 
-bool picture_load(struct picture *picture, const struct frame *frame, const uint8_t *pixels)
+bool encode_job_load(struct encode_job *job, const struct frame_info *frame, const uint8_t *pixels)
 {
-    struct encoding *encoding = &picture->encoding;
-    if (!picture->converter || !converter_suits(picture->converter, frame)) {
-        converter_destroy(picture->converter);
-        picture->converter =
-            converter_create(frame, encoding->settings->keep_source, &picture->kernels);
+    struct file_draft *draft = &job->draft;
+    if (!job->converter || !converter_suits(job->converter, frame)) {
+        converter_destroy(job->converter);
+        job->converter = converter_create(frame, draft->settings->keep_source, &job->kernels);
     }
-    if (!picture->converter || !cut_bands(picture, frame->extent))
+    if (!job->converter || !cut_bands(job, frame->extent))
         return false;
-    encoding->frame = frame;
-    encoding->converter = picture->converter;
-    encoding->pixels = pixels;
-    buffer_clear(&encoding->head);
-    buffer_clear(&encoding->tail);
-    buffer_clear(&encoding->json);
-    frame_write_json(&encoding->json, frame);
-    buffer_clear(&picture->work);
-    encoding->work = buffer_reserve(
-        &picture->work, picture->encoder->work_size ? picture->encoder->work_size(encoding) : 0);
+    draft->frame = frame;
+    draft->converter = job->converter;
+    draft->pixels = pixels;
+    buffer_clear(&draft->head);
+    buffer_clear(&draft->tail);
+    buffer_clear(&draft->json);
+    frame_info_write_json(&draft->json, frame);
+    buffer_clear(&job->work);
+    draft->work =
+        buffer_reserve(&job->work, job->encoder->work_size ? job->encoder->work_size(draft) : 0);
 
-    picture->extent = frame->extent;
-    picture->meaning = frame->meaning;
-    picture->hash = XXH3_128bits(pixels, (size_t)frame->extent.width * frame->extent.height *
-                                             pixel_formats[frame->format.format].size);
-    return encoding->work && !encoding->json.failed;
+    job->extent = frame->extent;
+    job->meaning = frame->meaning;
+    job->hash = XXH3_128bits(pixels, (size_t)frame->extent.width * frame->extent.height *
+                                         pixel_formats[frame->format.format].size);
+    return draft->work && !draft->json.failed;
 }
 
-bool picture_equal(const struct picture *picture, const struct picture *other)
+bool encode_job_equal(const struct encode_job *job, const struct encode_job *other)
 {
-    const struct buffer *json = &picture->encoding.json;
-    const struct buffer *other_json = &other->encoding.json;
-    return XXH128_isEqual(picture->hash, other->hash) &&
-           extent_equal(picture->extent, other->extent) &&
-           signal_meaning_equal(&picture->meaning, &other->meaning) &&
-           json->size == other_json->size && memcmp(json->data, other_json->data, json->size) == 0;
+    const struct buffer *json = &job->draft.json;
+    const struct buffer *other_json = &other->draft.json;
+    return XXH128_isEqual(job->hash, other->hash) && extent_equal(job->extent, other->extent) &&
+           signal_meaning_equal(&job->meaning, &other->meaning) && json->size == other_json->size &&
+           memcmp(json->data, other_json->data, json->size) == 0;
 }
 
 static void encode_band(void *context, uint32_t index, struct buffer *scratch)
 {
-    const struct picture *picture = context;
-    struct band *band = &picture->encoding.bands[index];
-    picture->encoder->encode_band(&picture->encoding, band, scratch);
+    const struct encode_job *job = context;
+    struct band *band = &job->draft.bands[index];
+    job->encoder->encode_band(&job->draft, band, scratch);
     band->bytes.failed |= scratch->failed;
 }
 
@@ -136,51 +134,49 @@ static struct iovec part_of(const struct buffer *buffer)
     return (struct iovec){buffer->data, buffer->size};
 }
 
-static bool assemble(struct picture *picture, struct error *error)
+static bool assemble(struct encode_job *job, struct error *error)
 {
-    struct encoding *encoding = &picture->encoding;
+    struct file_draft *draft = &job->draft;
     struct tally total = {0};
-    for (uint32_t i = 0; i < encoding->band_count; i++) {
-        if (encoding->bands[i].bytes.failed)
+    for (uint32_t i = 0; i < draft->band_count; i++) {
+        if (draft->bands[i].bytes.failed)
             return error_no_memory(error);
-        tally_merge(&total, &encoding->bands[i].tally);
-        picture->parts[i + 1] = part_of(&encoding->bands[i].bytes);
+        tally_merge(&total, &draft->bands[i].tally);
+        job->parts[i + 1] = part_of(&draft->bands[i].bytes);
     }
-    if (picture->encoder->finish && !picture->encoder->finish(encoding, error))
+    if (job->encoder->finish && !job->encoder->finish(draft, error))
         return false;
-    if (encoding->head.failed || encoding->tail.failed)
+    if (draft->head.failed || draft->tail.failed)
         return error_no_memory(error);
-    picture->parts[0] = part_of(&encoding->head);
-    picture->parts[encoding->band_count + 1] = part_of(&encoding->tail);
-    picture->result = (struct picture_result){
-        .measured = tally_result(&total, (uint64_t)picture->extent.width * picture->extent.height),
-        .parts = picture->parts,
-        .part_count = encoding->band_count + 2,
+    job->parts[0] = part_of(&draft->head);
+    job->parts[draft->band_count + 1] = part_of(&draft->tail);
+    job->result = (struct encode_job_result){
+        .measured = tally_result(&total, (uint64_t)job->extent.width * job->extent.height),
+        .parts = job->parts,
+        .part_count = draft->band_count + 2,
     };
     return true;
 }
 
 static void finish(void *context)
 {
-    struct picture *picture = context;
-    if (!assemble(picture, &picture->error))
-        picture->result = (struct picture_result){.fault = picture->error.text};
-    picture->done(picture->context);
+    struct encode_job *job = context;
+    if (!assemble(job, &job->error))
+        job->result = (struct encode_job_result){.fault = job->error.text};
+    job->done(job->context);
 }
 
-void picture_start(struct picture *picture, struct pool *pool, void (*done)(void *context),
-                   void *context)
+void encode_job_start(struct encode_job *job, struct pool *pool, void (*done)(void *context),
+                      void *context)
 {
-    picture->done = done;
-    picture->context = context;
-    picture->batch = (struct pool_batch){.count = picture->encoding.band_count,
-                                         .run = encode_band,
-                                         .done = finish,
-                                         .context = picture};
-    pool_submit(pool, &picture->batch);
+    job->done = done;
+    job->context = context;
+    job->batch = (struct pool_batch){
+        .count = job->draft.band_count, .run = encode_band, .done = finish, .context = job};
+    pool_submit(pool, &job->batch);
 }
 
-const struct picture_result *picture_result(const struct picture *picture)
+const struct encode_job_result *encode_job_result(const struct encode_job *job)
 {
-    return &picture->result;
+    return &job->result;
 }

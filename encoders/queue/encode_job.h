@@ -1,4 +1,4 @@
-/* A frame's pixels being encoded on the pool, and afterwards the finished file's bytes. A picture
+/* A frame's pixels being encoded on the pool, and afterwards the finished file's bytes. A job
  * is reused from frame to frame, keeping its memory. */
 #ifndef HDRSINK_ENCODERS_QUEUE_ENCODE_JOB_H
 #define HDRSINK_ENCODERS_QUEUE_ENCODE_JOB_H
@@ -8,27 +8,28 @@
 #include "encoders/base/encoder.h"
 #include "encoders/queue/pool.h"
 
-struct picture_result {
+struct encode_job_result {
     const char *fault; /* NULL if all went well */
     struct measured measured;
     const struct iovec *parts;
     size_t part_count;
 };
 
-struct picture;
+struct encode_job;
 
-/* Both arguments outlive the picture. NULL without memory. */
-struct picture *picture_create(const struct encoder *encoder, const struct settings *settings);
-void picture_destroy(struct picture *picture);
-/* Takes on a frame, which stays valid with its pixels until the picture is done. False without
+/* Both arguments outlive the job. NULL without memory. */
+struct encode_job *encode_job_create(const struct encoder *encoder,
+                                     const struct settings *settings);
+void encode_job_destroy(struct encode_job *job);
+/* Takes on a frame, which stays valid with its pixels until the job is done. False without
  * memory. */
-bool picture_load(struct picture *picture, const struct frame *frame, const uint8_t *pixels);
-/* Whether two loaded pictures give the same file. `other` may be encoding or done. */
-bool picture_equal(const struct picture *picture, const struct picture *other);
+bool encode_job_load(struct encode_job *job, const struct frame_info *frame, const uint8_t *pixels);
+/* Whether two loaded jobs give the same file. `other` may be encoding or done. */
+bool encode_job_equal(const struct encode_job *job, const struct encode_job *other);
 /* Encodes it, then calls `done` on a worker. */
-void picture_start(struct picture *picture, struct pool *pool, void (*done)(void *context),
-                   void *context);
+void encode_job_start(struct encode_job *job, struct pool *pool, void (*done)(void *context),
+                      void *context);
 /* Valid from `done` until the next load. */
-const struct picture_result *picture_result(const struct picture *picture);
+const struct encode_job_result *encode_job_result(const struct encode_job *job);
 
 #endif

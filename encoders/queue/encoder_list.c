@@ -5,11 +5,11 @@
 
 #include "core/base/file.h"
 
-static void measure_band(const struct encoding *encoding, struct band *band, struct buffer *scratch)
+static void measure_band(const struct file_draft *draft, struct band *band, struct buffer *scratch)
 {
     (void)scratch;
     for (uint32_t row = 0; row < band->row_count; row++)
-        encoding_row(encoding, band, row, NULL);
+        file_draft_row(draft, band, row, NULL);
 }
 
 static const struct encoder null_encoder = {.encode_band = measure_band};

@@ -10,41 +10,41 @@
 /* Pixels are bounded by their sources; this bounds the lines. */
 enum { QUEUE_LIMIT = 256, PATIENCE_SECONDS = 10 };
 
-/* A picture is shared by a run of equal frames, and by `latest`. */
-struct shared_picture {
-    struct picture *picture;
+/* A job is shared by a run of equal frames, and by `latest`. */
+struct shared_job {
+    struct encode_job *job;
     uint32_t users;
-    struct shared_picture *next_spare;
+    struct shared_job *next_spare;
 };
 
 struct item {
-    struct capture *capture;
+    struct frame_queue *queue;
     bool is_frame;
     struct buffer line;
     struct journal_place place;
-    struct frame frame;
+    struct frame_info frame;
     struct frame_source source;
-    struct shared_picture *shared;
+    struct shared_job *shared;
     const char *fault;
     bool needs_intake;
     bool ready; /* for the writer */
 };
 
-struct capture {
-    struct capture_context *context;
+struct frame_queue {
+    struct frame_queue_context *context;
     pthread_t intake, writer;
     atomic_bool failed, impatient;
 
-    pthread_mutex_t mutex; /* guards this group, each item's `ready`, and each picture's `users` */
+    pthread_mutex_t mutex; /* guards this group, each item's `ready`, and each job's `users` */
     pthread_cond_t for_intake, for_writer;
     _Atomic uint32_t progress;
-    struct item queue[QUEUE_LIMIT];
+    struct item items[QUEUE_LIMIT];
     _Atomic uint64_t added; /* may be read without the mutex */
     uint64_t taken_in, committed;
-    struct shared_picture *spares;
+    struct shared_job *spares;
     bool has_intake, has_writer, ended;
 
-    struct shared_picture *latest; /* the intake's own */
+    struct shared_job *latest; /* the intake's own */
 
     struct surface_folder folder; /* this group is the writer's own */
     uint64_t presented, written;
@@ -52,35 +52,35 @@ struct capture {
 };
 
 /* Returns whether this is the first failure. */
-static bool announce_failure(struct capture *capture, const char *cause)
+static bool announce_failure(struct frame_queue *queue, const char *cause)
 {
-    if (atomic_exchange(&capture->failed, true))
+    if (atomic_exchange(&queue->failed, true))
         return false;
     log_line(LOG_ERROR, "%s", cause);
-    run_channel_send(capture->context->channel, RUN_CHANNEL_FAILED);
+    run_channel_send(queue->context->channel, RUN_CHANNEL_FAILED);
     return true;
 }
 
 /* Call with the mutex held. */
-static void unshare_picture(struct capture *capture, struct shared_picture *shared)
+static void unshare_job(struct frame_queue *queue, struct shared_job *shared)
 {
     if (shared && --shared->users == 0) {
-        shared->next_spare = capture->spares;
-        capture->spares = shared;
+        shared->next_spare = queue->spares;
+        queue->spares = shared;
     }
 }
 
-static struct shared_picture *take_picture(struct capture *capture)
+static struct shared_job *take_job(struct frame_queue *queue)
 {
-    pthread_mutex_lock(&capture->mutex);
-    struct shared_picture *shared = capture->spares;
+    pthread_mutex_lock(&queue->mutex);
+    struct shared_job *shared = queue->spares;
     if (shared)
-        capture->spares = shared->next_spare;
-    pthread_mutex_unlock(&capture->mutex);
+        queue->spares = shared->next_spare;
+    pthread_mutex_unlock(&queue->mutex);
     if (!shared)
         shared = calloc(1, sizeof *shared);
-    if (shared && !shared->picture)
-        shared->picture = picture_create(capture->context->encoder, capture->context->settings);
+    if (shared && !shared->job)
+        shared->job = encode_job_create(queue->context->encoder, queue->context->settings);
     if (shared)
         shared->users = 1;
     return shared;
@@ -89,124 +89,124 @@ static struct shared_picture *take_picture(struct capture *capture)
 static void mark_ready(void *context)
 {
     struct item *item = context;
-    struct capture *capture = item->capture;
-    pthread_mutex_lock(&capture->mutex);
+    struct frame_queue *queue = item->queue;
+    pthread_mutex_lock(&queue->mutex);
     item->ready = true;
-    pthread_cond_signal(&capture->for_writer);
-    pthread_mutex_unlock(&capture->mutex);
+    pthread_cond_signal(&queue->for_writer);
+    pthread_mutex_unlock(&queue->mutex);
 }
 
 /* NULL once the source is ready, else what went wrong. */
-static const char *await_source(const struct capture *capture, const struct frame_source *source)
+static const char *await_source(const struct frame_queue *queue, const struct frame_source *source)
 {
     uint64_t deadline = UINT64_MAX;
     while (source->wait) {
         const enum source_state state = source->wait(source->owner, 100 * MILLISECOND);
         if (state != SOURCE_PENDING)
             return state == SOURCE_READY ? NULL : "the renderer lost the device";
-        if (deadline == UINT64_MAX && atomic_load(&capture->impatient))
-            deadline = clock_deadline(capture_has_failed(capture) ? 0 : PATIENCE_SECONDS * SECOND);
+        if (deadline == UINT64_MAX && atomic_load(&queue->impatient))
+            deadline =
+                clock_deadline(frame_queue_has_failed(queue) ? 0 : PATIENCE_SECONDS * SECOND);
         if (clock_now() >= deadline)
             return "the process is ending, and the work that this present waits for never finished";
     }
     return NULL;
 }
 
-/* Returns whether the item's picture has to be encoded. */
-static bool choose_picture(struct capture *capture, struct item *item)
+/* Returns whether the item's job has to be encoded. */
+static bool choose_job(struct frame_queue *queue, struct item *item)
 {
-    struct shared_picture *fresh = take_picture(capture);
+    struct shared_job *fresh = take_job(queue);
     item->shared = fresh;
-    if (!fresh || !fresh->picture ||
-        !picture_load(fresh->picture, &item->frame, item->source.pixels)) {
+    if (!fresh || !fresh->job || !encode_job_load(fresh->job, &item->frame, item->source.pixels)) {
         item->fault = "out of memory";
         return false;
     }
-    const bool repeats = capture->latest && picture_equal(fresh->picture, capture->latest->picture);
-    pthread_mutex_lock(&capture->mutex);
-    unshare_picture(capture, repeats ? fresh : capture->latest);
-    capture->latest = item->shared = repeats ? capture->latest : fresh;
+    const bool repeats = queue->latest && encode_job_equal(fresh->job, queue->latest->job);
+    pthread_mutex_lock(&queue->mutex);
+    unshare_job(queue, repeats ? fresh : queue->latest);
+    queue->latest = item->shared = repeats ? queue->latest : fresh;
     item->shared->users++;
-    pthread_mutex_unlock(&capture->mutex);
+    pthread_mutex_unlock(&queue->mutex);
     log_line(LOG_DEBUG, "frame %" PRIu64 " %s", item->place.frame,
              repeats ? "equals the one before" : "is encoded");
     return !repeats;
 }
 
-static void take_in(struct capture *capture, struct item *item)
+static void take_in(struct frame_queue *queue, struct item *item)
 {
-    item->fault = await_source(capture, &item->source);
-    /* A repeated picture is done by the time the writer has passed the frame that started it. */
-    if (!item->fault && item->source.pixels && choose_picture(capture, item))
-        picture_start(item->shared->picture, capture->context->pool, mark_ready, item);
+    item->fault = await_source(queue, &item->source);
+    /* A repeated job is done by the time the writer has passed the frame that started it. */
+    if (!item->fault && item->source.pixels && choose_job(queue, item))
+        encode_job_start(item->shared->job, queue->context->pool, mark_ready, item);
     else
         mark_ready(item);
 }
 
 static void *run_intake(void *argument)
 {
-    struct capture *capture = argument;
-    pthread_mutex_lock(&capture->mutex);
-    while (capture->taken_in < capture->added || !capture->ended) {
-        if (capture->taken_in < capture->committed)
-            capture->taken_in = capture->committed;
-        if (capture->taken_in == capture->added) {
-            if (!capture->ended)
-                pthread_cond_wait(&capture->for_intake, &capture->mutex);
+    struct frame_queue *queue = argument;
+    pthread_mutex_lock(&queue->mutex);
+    while (queue->taken_in < queue->added || !queue->ended) {
+        if (queue->taken_in < queue->committed)
+            queue->taken_in = queue->committed;
+        if (queue->taken_in == queue->added) {
+            if (!queue->ended)
+                pthread_cond_wait(&queue->for_intake, &queue->mutex);
             continue;
         }
-        struct item *item = &capture->queue[capture->taken_in++ % QUEUE_LIMIT];
+        struct item *item = &queue->items[queue->taken_in++ % QUEUE_LIMIT];
         if (item->needs_intake) {
-            pthread_mutex_unlock(&capture->mutex);
-            take_in(capture, item);
-            pthread_mutex_lock(&capture->mutex);
+            pthread_mutex_unlock(&queue->mutex);
+            take_in(queue, item);
+            pthread_mutex_lock(&queue->mutex);
         }
     }
-    pthread_mutex_unlock(&capture->mutex);
+    pthread_mutex_unlock(&queue->mutex);
     return NULL;
 }
 
-static bool note_write(const struct capture *capture, bool written)
+static bool note_write(const struct frame_queue *queue, bool written)
 {
     if (!written)
-        atomic_store(&capture->context->cannot_write, true);
+        atomic_store(&queue->context->cannot_write, true);
     return written;
 }
 
-static bool write_frame(struct capture *capture, struct item *item, struct error *error)
+static bool write_frame(struct frame_queue *queue, struct item *item, struct error *error)
 {
-    const struct picture_result *result =
-        item->shared && !item->fault ? picture_result(item->shared->picture) : NULL;
+    const struct encode_job_result *result =
+        item->shared && !item->fault ? encode_job_result(item->shared->job) : NULL;
     const char *fault = result ? result->fault : item->fault;
     if (fault)
         return error_set(error, "frame %" PRIu64 " of %s is lost: %s", item->place.frame,
-                         capture->folder.path, fault);
-    const char *extension = result ? capture->context->encoder->extension : NULL;
+                         queue->folder.path, fault);
+    const char *extension = result ? queue->context->encoder->extension : NULL;
     char name[48];
     if (extension) {
         text_format(name, sizeof name, "%06" PRIu64 ".%s", item->place.frame, extension);
-        if (!note_write(capture, surface_folder_put_file(&capture->folder, name, result->parts,
-                                                         result->part_count, error)))
+        if (!note_write(queue, surface_folder_put_file(&queue->folder, name, result->parts,
+                                                       result->part_count, error)))
             return false;
-        capture->written++;
+        queue->written++;
     }
-    capture->presented++;
+    queue->presented++;
     journal_frame(&item->line, item->place, &item->frame.hdr, extension ? name : NULL,
                   result ? &result->measured : NULL);
     return true;
 }
 
-static void write_item(struct capture *capture, struct item *item)
+static void write_item(struct frame_queue *queue, struct item *item)
 {
     struct error error;
-    if ((!item->is_frame || write_frame(capture, item, &error)) &&
-        note_write(capture, surface_folder_put_line(&capture->folder, &item->line, &error)))
+    if ((!item->is_frame || write_frame(queue, item, &error)) &&
+        note_write(queue, surface_folder_put_line(&queue->folder, &item->line, &error)))
         return;
-    capture->writes_stopped = true;
-    announce_failure(capture, error.text);
+    queue->writes_stopped = true;
+    announce_failure(queue, error.text);
     buffer_clear(&item->line);
     journal_error(&item->line, error.text);
-    (void)surface_folder_put_line(&capture->folder, &item->line, &error);
+    (void)surface_folder_put_line(&queue->folder, &item->line, &error);
 }
 
 static void release_item(struct item *item)
@@ -219,191 +219,191 @@ static void release_item(struct item *item)
 
 static void *run_writer(void *argument)
 {
-    struct capture *capture = argument;
-    pthread_mutex_lock(&capture->mutex);
-    while (capture->committed < capture->added || !capture->ended) {
-        struct item *item = &capture->queue[capture->committed % QUEUE_LIMIT];
-        if (capture->committed == capture->added || !item->ready) {
-            pthread_cond_wait(&capture->for_writer, &capture->mutex);
+    struct frame_queue *queue = argument;
+    pthread_mutex_lock(&queue->mutex);
+    while (queue->committed < queue->added || !queue->ended) {
+        struct item *item = &queue->items[queue->committed % QUEUE_LIMIT];
+        if (queue->committed == queue->added || !item->ready) {
+            pthread_cond_wait(&queue->for_writer, &queue->mutex);
             continue;
         }
-        pthread_mutex_unlock(&capture->mutex);
-        if (!capture->writes_stopped)
-            write_item(capture, item);
+        pthread_mutex_unlock(&queue->mutex);
+        if (!queue->writes_stopped)
+            write_item(queue, item);
         release_item(item);
-        pthread_mutex_lock(&capture->mutex);
-        unshare_picture(capture, item->shared);
-        capture->committed++;
-        thread_announce_change(&capture->progress);
+        pthread_mutex_lock(&queue->mutex);
+        unshare_job(queue, item->shared);
+        queue->committed++;
+        thread_announce_change(&queue->progress);
     }
-    pthread_mutex_unlock(&capture->mutex);
-    if (!capture_has_failed(capture)) {
+    pthread_mutex_unlock(&queue->mutex);
+    if (!frame_queue_has_failed(queue)) {
         struct item end = {0};
-        journal_end(&end.line, capture->presented, capture->written);
-        write_item(capture, &end);
+        journal_end(&end.line, queue->presented, queue->written);
+        write_item(queue, &end);
         release_item(&end);
     }
     return NULL;
 }
 
 /* The application's threads take the mutex by these two. */
-static void enter(struct capture *capture, sigset_t *signals)
+static void enter(struct frame_queue *queue, sigset_t *signals)
 {
     thread_hold_signals(signals);
-    pthread_mutex_lock(&capture->mutex);
+    pthread_mutex_lock(&queue->mutex);
 }
 
-static void leave(struct capture *capture, const sigset_t *signals)
+static void leave(struct frame_queue *queue, const sigset_t *signals)
 {
-    pthread_mutex_unlock(&capture->mutex);
+    pthread_mutex_unlock(&queue->mutex);
     thread_release_signals(signals);
 }
 
 /* Like a wait on a condition, but signals get through. */
-static void await_progress(struct capture *capture, sigset_t *signals, uint64_t deadline)
+static void await_progress(struct frame_queue *queue, sigset_t *signals, uint64_t deadline)
 {
-    const uint32_t seen = atomic_load(&capture->progress);
-    leave(capture, signals);
-    thread_await_change(&capture->progress, seen, deadline);
-    enter(capture, signals);
+    const uint32_t seen = atomic_load(&queue->progress);
+    leave(queue, signals);
+    thread_await_change(&queue->progress, seen, deadline);
+    enter(queue, signals);
 }
 
-static void add(struct capture *capture, struct item *item)
+static void add(struct frame_queue *queue, struct item *item)
 {
-    item->capture = capture;
+    item->queue = queue;
     item->needs_intake = item->source.wait || item->source.pixels;
     item->ready = !item->needs_intake;
     sigset_t signals;
-    enter(capture, &signals);
-    while (capture->added - capture->committed == QUEUE_LIMIT && !capture->ended)
-        await_progress(capture, &signals, UINT64_MAX);
-    const bool accepted = !capture->ended;
+    enter(queue, &signals);
+    while (queue->added - queue->committed == QUEUE_LIMIT && !queue->ended)
+        await_progress(queue, &signals, UINT64_MAX);
+    const bool accepted = !queue->ended;
     if (accepted) {
-        capture->queue[capture->added++ % QUEUE_LIMIT] = *item;
-        pthread_cond_signal(item->ready ? &capture->for_writer : &capture->for_intake);
+        queue->items[queue->added++ % QUEUE_LIMIT] = *item;
+        pthread_cond_signal(item->ready ? &queue->for_writer : &queue->for_intake);
     }
-    leave(capture, &signals);
+    leave(queue, &signals);
     if (!accepted) {
-        await_source(capture, &item->source);
+        await_source(queue, &item->source);
         release_item(item);
     }
 }
 
-void capture_add_line(struct capture *capture, struct buffer *line)
+void frame_queue_add_line(struct frame_queue *queue, struct buffer *line)
 {
-    add(capture, &(struct item){.line = *line});
+    add(queue, &(struct item){.line = *line});
     *line = (struct buffer){0};
 }
 
-void capture_add_frame(struct capture *capture, struct journal_place place, struct frame *frame,
-                       const struct frame_source *source)
+void frame_queue_add_frame(struct frame_queue *queue, struct journal_place place,
+                           struct frame_info *frame, const struct frame_source *source)
 {
-    add(capture,
+    add(queue,
         &(struct item){.is_frame = true, .place = place, .frame = *frame, .source = *source});
     frame->hdr = (struct hdr_state){0};
 }
 
-struct capture *capture_open(struct capture_context *context, const struct journal_surface *surface,
-                             struct error *error)
+struct frame_queue *frame_queue_open(struct frame_queue_context *context,
+                                     const struct journal_surface *surface, struct error *error)
 {
-    struct capture *capture = calloc(1, sizeof *capture);
-    if (!capture) {
+    struct frame_queue *queue = calloc(1, sizeof *queue);
+    if (!queue) {
         error_no_memory(error);
         return NULL;
     }
-    capture->context = context;
-    pthread_mutex_init(&capture->mutex, NULL);
-    pthread_cond_init(&capture->for_intake, NULL);
-    pthread_cond_init(&capture->for_writer, NULL);
-    if (surface_folder_claim(&capture->folder, context->settings->output, error)) {
-        run_channel_send(context->channel, capture->folder.number);
-        log_line(LOG_INFO, "capturing to %s", capture->folder.path);
-        capture->has_intake = thread_start(&capture->intake, "hdrsink-intake", run_intake, capture);
-        capture->has_writer = capture->has_intake &&
-                              thread_start(&capture->writer, "hdrsink-write", run_writer, capture);
-        if (!capture->has_writer)
+    queue->context = context;
+    pthread_mutex_init(&queue->mutex, NULL);
+    pthread_cond_init(&queue->for_intake, NULL);
+    pthread_cond_init(&queue->for_writer, NULL);
+    if (surface_folder_claim(&queue->folder, context->settings->output, error)) {
+        run_channel_send(context->channel, queue->folder.number);
+        log_line(LOG_INFO, "capturing to %s", queue->folder.path);
+        queue->has_intake = thread_start(&queue->intake, "hdrsink-intake", run_intake, queue);
+        queue->has_writer =
+            queue->has_intake && thread_start(&queue->writer, "hdrsink-write", run_writer, queue);
+        if (!queue->has_writer)
             error_set(error, "cannot start a thread");
     }
-    if (!capture->has_writer) {
-        capture_destroy(capture);
+    if (!queue->has_writer) {
+        frame_queue_destroy(queue);
         return NULL;
     }
     struct buffer line = {0};
     journal_surface(&line, surface);
-    capture_add_line(capture, &line);
-    return capture;
+    frame_queue_add_line(queue, &line);
+    return queue;
 }
 
-void capture_end(struct capture *capture)
+void frame_queue_end(struct frame_queue *queue)
 {
-    pthread_mutex_lock(&capture->mutex);
-    const bool first = !capture->ended;
-    capture->ended = true;
-    pthread_cond_signal(&capture->for_intake);
-    pthread_cond_signal(&capture->for_writer);
-    thread_announce_change(&capture->progress);
-    pthread_mutex_unlock(&capture->mutex);
-    if (first && capture->has_intake)
-        pthread_join(capture->intake, NULL);
-    if (first && capture->has_writer)
-        pthread_join(capture->writer, NULL);
+    pthread_mutex_lock(&queue->mutex);
+    const bool first = !queue->ended;
+    queue->ended = true;
+    pthread_cond_signal(&queue->for_intake);
+    pthread_cond_signal(&queue->for_writer);
+    thread_announce_change(&queue->progress);
+    pthread_mutex_unlock(&queue->mutex);
+    if (first && queue->has_intake)
+        pthread_join(queue->intake, NULL);
+    if (first && queue->has_writer)
+        pthread_join(queue->writer, NULL);
 }
 
-void capture_destroy(struct capture *capture)
+void frame_queue_destroy(struct frame_queue *queue)
 {
-    if (!capture)
+    if (!queue)
         return;
-    capture_end(capture);
-    unshare_picture(capture, capture->latest);
-    while (capture->spares) {
-        struct shared_picture *shared = capture->spares;
-        capture->spares = shared->next_spare;
-        picture_destroy(shared->picture);
+    frame_queue_end(queue);
+    unshare_job(queue, queue->latest);
+    while (queue->spares) {
+        struct shared_job *shared = queue->spares;
+        queue->spares = shared->next_spare;
+        encode_job_destroy(shared->job);
         free(shared);
     }
-    surface_folder_close(&capture->folder);
-    pthread_cond_destroy(&capture->for_writer);
-    pthread_cond_destroy(&capture->for_intake);
-    pthread_mutex_destroy(&capture->mutex);
-    free(capture);
+    surface_folder_close(&queue->folder);
+    pthread_cond_destroy(&queue->for_writer);
+    pthread_cond_destroy(&queue->for_intake);
+    pthread_mutex_destroy(&queue->mutex);
+    free(queue);
 }
 
-uint64_t capture_position(struct capture *capture)
+uint64_t frame_queue_position(struct frame_queue *queue)
 {
-    return atomic_load(&capture->added);
+    return atomic_load(&queue->added);
 }
 
-bool capture_flush(struct capture *capture, uint64_t deadline)
+bool frame_queue_flush(struct frame_queue *queue, uint64_t deadline)
 {
-    return capture_flush_to(capture, capture_position(capture), deadline);
+    return frame_queue_flush_to(queue, frame_queue_position(queue), deadline);
 }
 
-bool capture_flush_to(struct capture *capture, uint64_t goal, uint64_t deadline)
+bool frame_queue_flush_to(struct frame_queue *queue, uint64_t goal, uint64_t deadline)
 {
     sigset_t signals;
-    enter(capture, &signals);
-    while (capture->committed < goal && clock_now() < deadline)
-        await_progress(capture, &signals, deadline);
-    const bool in_time = capture->committed >= goal;
-    leave(capture, &signals);
+    enter(queue, &signals);
+    while (queue->committed < goal && clock_now() < deadline)
+        await_progress(queue, &signals, deadline);
+    const bool in_time = queue->committed >= goal;
+    leave(queue, &signals);
     return in_time;
 }
 
-void capture_lose_patience(struct capture *capture)
+void frame_queue_lose_patience(struct frame_queue *queue)
 {
-    atomic_store(&capture->impatient, true);
+    atomic_store(&queue->impatient, true);
 }
 
-void capture_fail(struct capture *capture, const char *cause)
+void frame_queue_fail(struct frame_queue *queue, const char *cause)
 {
     struct buffer line = {0};
-    if (announce_failure(capture, cause)) {
+    if (announce_failure(queue, cause)) {
         journal_error(&line, cause);
-        capture_add_line(capture, &line);
+        frame_queue_add_line(queue, &line);
     }
 }
 
-bool capture_has_failed(const struct capture *capture)
+bool frame_queue_has_failed(const struct frame_queue *queue)
 {
-    return atomic_load(&capture->failed);
+    return atomic_load(&queue->failed);
 }

@@ -12,18 +12,18 @@
 #include "encoders/queue/pool.h"
 #include "encoders/queue/run_channel.h"
 
-/* What the captures of one instance share; it outlives them. */
-struct capture_context {
+/* What the queues of one instance share; it outlives them. */
+struct frame_queue_context {
     const struct settings *settings;
     const struct encoder *encoder;
     struct pool *pool;
     char channel[RUN_CHANNEL_PATH_SIZE];
-    atomic_bool cannot_write; /* set by the first capture whose folder fails it */
+    atomic_bool cannot_write; /* set by the first queue whose folder fails it */
 };
 
 enum source_state { SOURCE_PENDING, SOURCE_READY, SOURCE_LOST };
 
-/* Where a frame's pixels come from. The callbacks run on the capture's threads, with none of its
+/* Where a frame's pixels come from. The callbacks run on the queue's threads, with none of its
  * locks held. */
 struct frame_source {
     const uint8_t *pixels; /* NULL for a frame that is only journalled */
@@ -34,30 +34,30 @@ struct frame_source {
     void *owner;
 };
 
-struct capture;
+struct frame_queue;
 
 /* Claims a folder and starts its journal. NULL on failure. */
-struct capture *capture_open(struct capture_context *context, const struct journal_surface *surface,
-                             struct error *error);
-/* Flushes, writes `end` unless the capture has failed, and stops the threads. Later frames are
+struct frame_queue *frame_queue_open(struct frame_queue_context *context,
+                                     const struct journal_surface *surface, struct error *error);
+/* Flushes, writes `end` unless the queue has failed, and stops the threads. Later frames are
  * released unwritten. */
-void capture_end(struct capture *capture);
-void capture_destroy(struct capture *capture);
+void frame_queue_end(struct frame_queue *queue);
+void frame_queue_destroy(struct frame_queue *queue);
 
 /* These two wait while the queue is full, and take over what `line` and `frame->hdr` own. */
-void capture_add_line(struct capture *capture, struct buffer *line);
-void capture_add_frame(struct capture *capture, struct journal_place place, struct frame *frame,
-                       const struct frame_source *source);
+void frame_queue_add_line(struct frame_queue *queue, struct buffer *line);
+void frame_queue_add_frame(struct frame_queue *queue, struct journal_place place,
+                           struct frame_info *frame, const struct frame_source *source);
 
 /* Waits for all that is queued now to be on disk. False if `deadline` came first. */
-bool capture_flush(struct capture *capture, uint64_t deadline);
-/* The same, for what was queued when capture_position gave `goal`. */
-bool capture_flush_to(struct capture *capture, uint64_t goal, uint64_t deadline);
-uint64_t capture_position(struct capture *capture);
-/* From now on, a present that never finishes fails the capture instead of blocking it. */
-void capture_lose_patience(struct capture *capture);
-/* Logs and journals the first cause. The journal of a failed capture has no `end`. */
-void capture_fail(struct capture *capture, const char *cause);
-bool capture_has_failed(const struct capture *capture);
+bool frame_queue_flush(struct frame_queue *queue, uint64_t deadline);
+/* The same, for what was queued when frame_queue_position gave `goal`. */
+bool frame_queue_flush_to(struct frame_queue *queue, uint64_t goal, uint64_t deadline);
+uint64_t frame_queue_position(struct frame_queue *queue);
+/* From now on, a present that never finishes fails the queue instead of blocking it. */
+void frame_queue_lose_patience(struct frame_queue *queue);
+/* Logs and journals the first cause. The journal of a failed queue has no `end`. */
+void frame_queue_fail(struct frame_queue *queue, const char *cause);
+bool frame_queue_has_failed(const struct frame_queue *queue);
 
 #endif

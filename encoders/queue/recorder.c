@@ -9,30 +9,30 @@
 
 enum { STATUS_CAPTURE_FAILED = 125 };
 
-struct sink {
-    struct capture_context context;
+struct recorder {
+    struct frame_queue_context context;
     void *module;
     bool open_failed;
-    struct sink *next;
+    struct recorder *next;
 };
 
-struct open_capture {
-    struct capture *capture;
-    struct open_capture *next;
+struct open_queue {
+    struct frame_queue *queue;
+    struct open_queue *next;
 };
 
 /* The mutex is recursive because a signal handler of the host may call exit while we wait. */
 static struct process {
-    pthread_mutex_t mutex; /* guards this group, and each sink's pool and `open_failed` */
-    struct sink *sinks;
-    struct open_capture *captures;
+    pthread_mutex_t mutex; /* guards this group, and each recorder's pool and `open_failed` */
+    struct recorder *recorders;
+    struct open_queue *queues;
     bool closed_a_failure, stopping;
 
     atomic_bool exiting;
     atomic_uint_least64_t presents;
 } process = {.mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
 
-/* A child of fork has none of our threads, and the captures stay its parent's. */
+/* A child of fork has none of our threads, and the queues stay its parent's. */
 static void forget_parent(void)
 {
     process = (struct process){.mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
@@ -43,10 +43,10 @@ static void flush_at_exit(void)
     /* The host's own exit handlers may still present; those frames are written at once. */
     atomic_store(&process.exiting, true);
     pthread_mutex_lock(&process.mutex);
-    for (struct open_capture *open = process.captures; open; open = open->next)
-        capture_lose_patience(open->capture);
-    for (struct open_capture *open = process.captures; open; open = open->next)
-        capture_flush(open->capture, UINT64_MAX);
+    for (struct open_queue *open = process.queues; open; open = open->next)
+        frame_queue_lose_patience(open->queue);
+    for (struct open_queue *open = process.queues; open; open = open->next)
+        frame_queue_flush(open->queue, UINT64_MAX);
     pthread_mutex_unlock(&process.mutex);
 }
 
@@ -56,13 +56,13 @@ static bool end_all(void)
     flush_at_exit();
     pthread_mutex_lock(&process.mutex);
     bool complete = !process.closed_a_failure;
-    for (struct open_capture *open = process.captures; open; open = open->next) {
-        capture_end(open->capture);
-        complete = complete && !capture_has_failed(open->capture);
+    for (struct open_queue *open = process.queues; open; open = open->next) {
+        frame_queue_end(open->queue);
+        complete = complete && !frame_queue_has_failed(open->queue);
     }
-    for (struct sink *sink = process.sinks; sink; sink = sink->next)
-        if (sink->context.pool)
-            pool_stop(sink->context.pool);
+    for (struct recorder *recorder = process.recorders; recorder; recorder = recorder->next)
+        if (recorder->context.pool)
+            pool_stop(recorder->context.pool);
     pthread_mutex_unlock(&process.mutex);
     return complete;
 }
@@ -77,117 +77,119 @@ static void watch_forks(void)
     pthread_atfork(NULL, NULL, forget_parent);
 }
 
-struct sink *sink_create(const struct settings *settings, struct error *error)
+struct recorder *recorder_create(const struct settings *settings, struct error *error)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, watch_forks);
-    struct sink *sink = calloc(1, sizeof *sink);
-    if (!sink) {
+    struct recorder *recorder = calloc(1, sizeof *recorder);
+    if (!recorder) {
         error_no_memory(error);
         return NULL;
     }
     const char *channel = secure_getenv(RUN_CHANNEL_VARIABLE);
-    text_format(sink->context.channel, sizeof sink->context.channel, "%s", channel ? channel : "");
-    sink->context.settings = settings;
-    sink->context.encoder = encoder_load(settings->format, &sink->module, error);
-    if (!sink->context.encoder) {
-        sink_destroy(sink);
+    text_format(recorder->context.channel, sizeof recorder->context.channel, "%s",
+                channel ? channel : "");
+    recorder->context.settings = settings;
+    recorder->context.encoder = encoder_load(settings->format, &recorder->module, error);
+    if (!recorder->context.encoder) {
+        recorder_destroy(recorder);
         return NULL;
     }
     pthread_mutex_lock(&process.mutex);
-    sink->next = process.sinks;
-    process.sinks = sink;
+    recorder->next = process.recorders;
+    process.recorders = recorder;
     pthread_mutex_unlock(&process.mutex);
-    return sink;
+    return recorder;
 }
 
-void sink_destroy(struct sink *sink)
+void recorder_destroy(struct recorder *recorder)
 {
-    if (!sink)
+    if (!recorder)
         return;
     pthread_mutex_lock(&process.mutex);
-    struct sink **link = &process.sinks;
-    while (*link && *link != sink)
+    struct recorder **link = &process.recorders;
+    while (*link && *link != recorder)
         link = &(*link)->next;
     if (*link)
-        *link = sink->next;
+        *link = recorder->next;
     pthread_mutex_unlock(&process.mutex);
-    pool_destroy(sink->context.pool);
-    if (sink->module)
-        dlclose(sink->module);
-    free(sink);
+    pool_destroy(recorder->context.pool);
+    if (recorder->module)
+        dlclose(recorder->module);
+    free(recorder);
 }
 
-struct capture *sink_open_capture(struct sink *sink, const struct journal_surface *surface)
+struct frame_queue *recorder_open_queue(struct recorder *recorder,
+                                        const struct journal_surface *surface)
 {
     /* An application that meets a lost surface with a new one would fill a full disk with folders.
      * The cause has been logged. */
-    if (atomic_load(&sink->context.cannot_write))
+    if (atomic_load(&recorder->context.cannot_write))
         return NULL;
     struct error error = {"out of memory or threads"};
-    struct open_capture *open = malloc(sizeof *open);
-    struct capture *capture = NULL;
+    struct open_queue *open = malloc(sizeof *open);
+    struct frame_queue *queue = NULL;
     pthread_mutex_lock(&process.mutex);
-    /* Another thread has reached `stop-after`, and a capture begun now would have no end. */
+    /* Another thread has reached `stop-after`, and a queue begun now would have no end. */
     while (process.stopping) {
         pthread_mutex_unlock(&process.mutex);
         pause();
         pthread_mutex_lock(&process.mutex);
     }
-    if (!sink->context.pool)
-        sink->context.pool = pool_create(sink->context.settings->threads);
-    if (open && sink->context.pool)
-        capture = capture_open(&sink->context, surface, &error);
-    if (capture) {
-        *open = (struct open_capture){capture, process.captures};
-        process.captures = open;
+    if (!recorder->context.pool)
+        recorder->context.pool = pool_create(recorder->context.settings->threads);
+    if (open && recorder->context.pool)
+        queue = frame_queue_open(&recorder->context, surface, &error);
+    if (queue) {
+        *open = (struct open_queue){queue, process.queues};
+        process.queues = open;
         atexit(flush_at_exit);
     } else {
         free(open);
-        if (!sink->open_failed)
+        if (!recorder->open_failed)
             log_line(LOG_ERROR, "%s", error.text);
-        sink->open_failed = true;
-        run_channel_send(sink->context.channel, RUN_CHANNEL_FAILED);
+        recorder->open_failed = true;
+        run_channel_send(recorder->context.channel, RUN_CHANNEL_FAILED);
     }
     pthread_mutex_unlock(&process.mutex);
-    return capture;
+    return queue;
 }
 
-void sink_close_capture(struct capture *capture)
+void recorder_close_queue(struct frame_queue *queue)
 {
-    if (!capture)
+    if (!queue)
         return;
     pthread_mutex_lock(&process.mutex);
-    struct open_capture **link = &process.captures;
-    while (*link && (*link)->capture != capture)
+    struct open_queue **link = &process.queues;
+    while (*link && (*link)->queue != queue)
         link = &(*link)->next;
-    struct open_capture *open = *link;
+    struct open_queue *open = *link;
     if (open) {
         *link = open->next;
-        capture_end(capture);
-        process.closed_a_failure |= capture_has_failed(capture);
-        capture_destroy(capture);
+        frame_queue_end(queue);
+        process.closed_a_failure |= frame_queue_has_failed(queue);
+        frame_queue_destroy(queue);
         free(open);
     }
     pthread_mutex_unlock(&process.mutex);
 }
 
-bool sink_after_present(const struct sink *sink, struct capture *capture)
+bool recorder_after_present(const struct recorder *recorder, struct frame_queue *queue)
 {
     const uint64_t presents = atomic_fetch_add(&process.presents, 1) + 1;
-    const bool is_due = sink->context.settings->sync || atomic_load(&process.exiting);
+    const bool is_due = recorder->context.settings->sync || atomic_load(&process.exiting);
     if (is_due)
-        capture_flush(capture, UINT64_MAX);
+        frame_queue_flush(queue, UINT64_MAX);
     /* Exit handlers run newest first, and ours needs the renderer alive. Its shader compiler adds
      * handlers as it first works, so ours is renewed after the first frame and now and then. */
     if (presents == 1)
-        capture_flush(capture, clock_deadline(SECOND));
+        frame_queue_flush(queue, clock_deadline(SECOND));
     if ((presents & (presents - 1)) == 0)
         atexit(flush_at_exit);
-    return !is_due || !capture_has_failed(capture);
+    return !is_due || !frame_queue_has_failed(queue);
 }
 
-void sink_stop_process(void)
+void recorder_stop_process(void)
 {
     pthread_mutex_lock(&process.mutex);
     process.stopping = true;

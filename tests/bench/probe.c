@@ -20,12 +20,12 @@
 enum { ROUND_LIMIT = 99 };
 
 struct bench {
-    struct frame frame;
+    struct frame_info frame;
     struct buffer pixels, out;
     uint8_t *samples; /* the pixels as big-endian 16-bit PQ */
     size_t row_size;
     struct converter *converter;
-    struct picture *picture;
+    struct encode_job *picture;
     struct settings settings;
     int32_t parameter;
 };
@@ -117,14 +117,14 @@ static size_t run_hdrsink(struct bench *bench)
 {
     bench->settings = (struct settings){.effort = (enum effort)bench->parameter, .simd = true};
     if (!bench->picture)
-        bench->picture = picture_create(&png_encoder, &bench->settings);
+        bench->picture = encode_job_create(&png_encoder, &bench->settings);
     struct pool *pool = pool_create(1);
     if (!pool || !bench->picture ||
-        !picture_load(bench->picture, &bench->frame, bench->pixels.data))
+        !encode_job_load(bench->picture, &bench->frame, bench->pixels.data))
         abort();
-    picture_start(bench->picture, pool, ignore, NULL);
+    encode_job_start(bench->picture, pool, ignore, NULL);
     pool_destroy(pool);
-    const struct picture_result *result = picture_result(bench->picture);
+    const struct encode_job_result *result = encode_job_result(bench->picture);
     size_t size = 0;
     for (size_t i = 0; i < result->part_count; i++)
         size += result->parts[i].iov_len;
@@ -225,7 +225,7 @@ static bool prepare(struct bench *bench, const struct job *job, char **words)
     kernels_init(&kernels, true);
     const struct extent extent = {(uint32_t)atoi(words[0]), (uint32_t)atoi(words[1])};
     bench->frame =
-        (struct frame){extent, job->format, display_meaning(&display, job->format, true, 203)};
+        (struct frame_info){extent, job->format, display_meaning(&display, job->format, true, 203)};
     bench->parameter = job->parameter;
     bench->row_size = (size_t)extent.width * 6;
     bench->samples = malloc(bench->row_size * extent.height);

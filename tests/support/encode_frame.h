@@ -6,9 +6,9 @@
 
 #include "encoders/avif/avif_encoder.h"
 
-static inline struct frame hdr10_frame(struct extent extent, enum pixel_format format)
+static inline struct frame_info hdr10_frame(struct extent extent, enum pixel_format format)
 {
-    return (struct frame){
+    return (struct frame_info){
         .extent = extent,
         .format = {format, SPACE_HDR10},
         .meaning = {color_bt2020, TRANSFER_PQ, COLOR_PQ_PEAK_NITS},
@@ -17,7 +17,7 @@ static inline struct frame hdr10_frame(struct extent extent, enum pixel_format f
 }
 
 /* Appends the file, and aborts if it cannot. */
-static inline void encode_frame(const struct encoder *encoder, const struct frame *frame,
+static inline void encode_frame(const struct encoder *encoder, const struct frame_info *frame,
                                 uint32_t avif_quality, const void *pixels, struct buffer *file)
 {
     static struct settings settings = {.effort = EFFORT_DEFAULT};
@@ -26,24 +26,24 @@ static inline void encode_frame(const struct encoder *encoder, const struct fram
     kernels_init(&kernels, true);
     struct converter *converter = converter_create(frame, false, &kernels);
     struct band band = {0, frame->extent.height};
-    struct encoding encoding = {&settings, frame, converter, pixels, {0}, &band, 1};
+    struct file_draft draft = {&settings, frame, converter, pixels, {0}, &band, 1};
     struct buffer scratch = {0};
     struct error error;
-    frame_write_json(&encoding.json, frame);
-    encoding.work = converter ? malloc(encoder->work_size(&encoding) + 1) : NULL;
-    if (!encoding.work)
+    frame_info_write_json(&draft.json, frame);
+    draft.work = converter ? malloc(encoder->work_size(&draft) + 1) : NULL;
+    if (!draft.work)
         abort();
-    encoder->encode_band(&encoding, &band, &scratch);
-    if (!encoder->finish(&encoding, &error))
+    encoder->encode_band(&draft, &band, &scratch);
+    if (!encoder->finish(&draft, &error))
         abort();
-    struct buffer *const parts[] = {&encoding.head, &band.bytes, &encoding.tail};
+    struct buffer *const parts[] = {&draft.head, &band.bytes, &draft.tail};
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         buffer_append(file, parts[i]->data, parts[i]->size);
         buffer_finish(parts[i]);
     }
-    buffer_finish(&encoding.json);
+    buffer_finish(&draft.json);
     buffer_finish(&scratch);
-    free(encoding.work);
+    free(draft.work);
     converter_destroy(converter);
 }
 

@@ -22,7 +22,7 @@ static inline void require_printable(const char *text)
 /* It is either refused in one line, or gives light within PQ's range. */
 static inline void require_sound_image(const uint8_t *data, size_t size)
 {
-    struct image image;
+    struct decoded_image image;
     struct error error = {""};
     if (image_decode(data, size, &image, &error)) {
         const uint64_t pixels = (uint64_t)image.extent.width * image.extent.height;

@@ -17,7 +17,7 @@ struct stored {
     double limit;
 };
 
-static struct stored stored_field(const struct image *image, enum compared_field field)
+static struct stored stored_field(const struct decoded_image *image, enum compared_field field)
 {
     static const struct metadata none;
     static const struct metadata_wire exact;
@@ -59,7 +59,7 @@ static bool numbers_agree(const struct stored *a, const struct stored *b, size_t
     return round(first * units) == round(second * units);
 }
 
-static bool field_agrees(const struct image *golden, const struct image *actual,
+static bool field_agrees(const struct decoded_image *golden, const struct decoded_image *actual,
                          enum compared_field field)
 {
     const struct hdr_state *a = &golden->hdr;
@@ -79,14 +79,16 @@ static bool field_agrees(const struct image *golden, const struct image *actual,
 }
 
 /* Without the JSON, the bound that a capture had for viewers looks like metadata. */
-static bool is_copy_of_bounded(const struct image *copy, const struct image *capture)
+static bool is_copy_of_bounded(const struct decoded_image *copy,
+                               const struct decoded_image *capture)
 {
     return !copy->has_json && capture->light_bound > 0 &&
            metadata_identical(&copy->hdr.metadata,
                               &(struct metadata){.max_cll = capture->light_bound});
 }
 
-uint32_t compared_fields_changed(const struct image *golden, const struct image *actual)
+uint32_t compared_fields_changed(const struct decoded_image *golden,
+                                 const struct decoded_image *actual)
 {
     if (is_copy_of_bounded(golden, actual) || is_copy_of_bounded(actual, golden))
         return 0;
@@ -116,7 +118,7 @@ static void describe_vivid(struct buffer *text, const struct hdr_state *hdr)
 }
 
 void compared_field_describe(struct buffer *text, enum compared_field field,
-                             const struct image *image)
+                             const struct decoded_image *image)
 {
     if (field >= COMPARED_LOCAL_DIMMING && !image->has_json) {
         buffer_append_text(text, "not recorded");

@@ -22,9 +22,10 @@ enum compared_field {
 extern const char *const compared_field_names[COMPARED_FIELD_COUNT];
 
 /* Bit n is set if field n differs. */
-uint32_t compared_fields_changed(const struct image *golden, const struct image *actual);
+uint32_t compared_fields_changed(const struct decoded_image *golden,
+                                 const struct decoded_image *actual);
 /* Appends a field's value for people. */
 void compared_field_describe(struct buffer *text, enum compared_field field,
-                             const struct image *image);
+                             const struct decoded_image *image);
 
 #endif

@@ -72,7 +72,7 @@ static bool parse_regions(const struct arguments *arguments, struct criteria *cr
 
 static bool load_mask(struct criteria *criteria, struct error *error)
 {
-    struct image image = {0};
+    struct decoded_image image = {0};
     bool ok = image_read(criteria->mask_path, &image, error) || error_context(error, "--mask");
     if (ok) {
         const size_t count = (size_t)image.extent.width * image.extent.height;

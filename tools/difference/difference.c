@@ -15,7 +15,8 @@ struct difference_row {
 };
 
 bool difference_init(struct difference *difference, const struct criteria *criteria,
-                     struct tables *tables, const struct image *golden, const struct image *actual)
+                     struct tables *tables, const struct decoded_image *golden,
+                     const struct decoded_image *actual)
 {
     const size_t count = (size_t)golden->extent.width * golden->extent.height;
     *difference = (struct difference){

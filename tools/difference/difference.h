@@ -23,7 +23,7 @@ struct difference_row;
 struct difference {
     const struct criteria *criteria; /* these three are borrowed */
     struct tables *tables;
-    const struct image *images[SIDE_COUNT];
+    const struct decoded_image *images[SIDE_COUNT];
     struct extent extent;
     float *delta_e;    /* of each pixel; 0 where it is left out */
     uint8_t *verdicts; /* of each pixel, an enum pixel_verdict */
@@ -36,7 +36,8 @@ struct difference {
 
 /* False without memory. Finish it even then. */
 bool difference_init(struct difference *difference, const struct criteria *criteria,
-                     struct tables *tables, const struct image *golden, const struct image *actual);
+                     struct tables *tables, const struct decoded_image *golden,
+                     const struct decoded_image *actual);
 void difference_finish(struct difference *difference);
 uint32_t difference_band_count(const struct difference *difference);
 void difference_measure_band(struct difference *difference, uint32_t band, struct buffer *scratch);

@@ -6,7 +6,7 @@
 /* What the floats on the way may have lost, relative to the brightest channel. */
 static const double slack = 1e-6;
 
-bool exact_init(struct exact *exact, const struct image *const images[SIDE_COUNT])
+bool exact_init(struct exact *exact, const struct decoded_image *const images[SIDE_COUNT])
 {
     /* At equal depths PQ is the judge, since that is what captures are converted to. */
     const bool actual_is_coarse = images[ACTUAL]->bits == images[GOLDEN]->bits

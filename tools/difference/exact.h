@@ -16,7 +16,7 @@ struct exact {
 };
 
 /* False without memory. Finish it even then. */
-bool exact_init(struct exact *exact, const struct image *const images[SIDE_COUNT]);
+bool exact_init(struct exact *exact, const struct decoded_image *const images[SIDE_COUNT]);
 void exact_finish(struct exact *exact);
 /* Takes one pixel of each side, as samples and as BT.2020 nits. */
 bool exact_holds(const struct exact *exact, const uint16_t *const samples[SIDE_COUNT],

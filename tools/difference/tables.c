@@ -48,7 +48,7 @@ const struct delta_e_table *tables_delta_e(const struct tables *tables)
     return tables->delta_e;
 }
 
-struct image_light *tables_take_light(struct tables *tables, const struct image *image)
+struct image_light *tables_take_light(struct tables *tables, const struct decoded_image *image)
 {
     struct image_light *light = NULL;
     pthread_mutex_lock(&tables->mutex);

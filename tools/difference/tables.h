@@ -14,7 +14,7 @@ void tables_destroy(struct tables *tables);
 const struct delta_e_table *tables_delta_e(const struct tables *tables);
 
 /* As image_light_create. Give it back when done; giving back NULL does nothing. */
-struct image_light *tables_take_light(struct tables *tables, const struct image *image);
+struct image_light *tables_take_light(struct tables *tables, const struct decoded_image *image);
 void tables_return_light(struct tables *tables, struct image_light *light);
 
 #endif

@@ -11,7 +11,7 @@ struct compared_file {
     char *path; /* NULL for a side that lacks the frame */
     struct buffer bytes;
     bool decoded; /* `image` describes it, though its samples go once it has been judged */
-    struct image image;
+    struct decoded_image image;
     bool failed;
     struct error error;
 };

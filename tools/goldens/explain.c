@@ -17,7 +17,7 @@ static bool both_decoded(const struct comparison *comparison)
 /* Plain 8-bit files often never had a tag, so those are suspected only if most pixels fail. */
 static bool seems_stripped(const struct comparison *comparison, enum side side)
 {
-    const struct image *image = &comparison->files[side].image;
+    const struct decoded_image *image = &comparison->files[side].image;
     const struct difference_summary *summary = &comparison->summary;
     return image->stripped ||
            (!image->tagged && (image->bits > 8 || summary->over > summary->compared / 2));
@@ -31,8 +31,8 @@ static const char *lost_tag_note(const struct comparison *comparison)
     "converter may have stripped it"
     static const char *const notes[] = {NOTE("golden"), NOTE("actual")};
 #undef NOTE
-    const struct image *golden = &comparison->files[GOLDEN].image;
-    const struct image *actual = &comparison->files[ACTUAL].image;
+    const struct decoded_image *golden = &comparison->files[GOLDEN].image;
+    const struct decoded_image *actual = &comparison->files[ACTUAL].image;
     if (!comparison_pixels_fail(comparison) ||
         signal_meaning_equal(&golden->meaning, &actual->meaning))
         return NULL;
@@ -68,8 +68,8 @@ static void explain_pixels(struct buffer *text, const struct comparison *compari
 
 static void explain_fields(struct buffer *text, const struct comparison *comparison)
 {
-    const struct image *golden = &comparison->files[GOLDEN].image;
-    const struct image *actual = &comparison->files[ACTUAL].image;
+    const struct decoded_image *golden = &comparison->files[GOLDEN].image;
+    const struct decoded_image *actual = &comparison->files[ACTUAL].image;
     const uint32_t static_fields = (1U << COMPARED_LOCAL_DIMMING) - 1;
     uint32_t changed = comparison->changed_fields;
     if ((changed & static_fields) && golden->hdr.has_metadata != actual->hdr.has_metadata) {
@@ -125,7 +125,7 @@ void explain_warnings(struct buffer *text, const struct comparison *comparison)
 {
     for (size_t side = 0; !comparison->identical && side < SIDE_COUNT; side++) {
         const struct compared_file *file = &comparison->files[side];
-        const struct image *image = &file->image;
+        const struct decoded_image *image = &file->image;
         if (!file->decoded)
             continue;
         if (!image->tagged && *image->icc_profile)

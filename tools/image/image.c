@@ -14,7 +14,7 @@
 #define FILE_LIMIT ((size_t)3 << 30)
 enum { HEAD_SIZE = 256 };
 
-typedef bool image_decoder(struct cursor file, struct image *image, struct error *error);
+typedef bool image_decoder(struct cursor file, struct decoded_image *image, struct error *error);
 
 #define MAGIC(offset, bytes) offset, bytes, sizeof(bytes) - 1
 static const struct {
@@ -80,9 +80,10 @@ static image_decoder *choose_decoder(const uint8_t *data, size_t size, struct er
     return NULL;
 }
 
-bool image_decode(const uint8_t *data, size_t size, struct image *image, struct error *error)
+bool image_decode(const uint8_t *data, size_t size, struct decoded_image *image,
+                  struct error *error)
 {
-    *image = (struct image){0};
+    *image = (struct decoded_image){0};
     image_decoder *decode = choose_decoder(data, size, error);
     return decode && decode((struct cursor){data, size}, image, error);
 }
@@ -115,9 +116,9 @@ bool image_read_bytes(const char *path, struct buffer *file, struct error *error
     return prepare(path, file, error) && file_read(path, FILE_LIMIT, file, error);
 }
 
-bool image_read(const char *path, struct image *image, struct error *error)
+bool image_read(const char *path, struct decoded_image *image, struct error *error)
 {
-    *image = (struct image){0};
+    *image = (struct decoded_image){0};
     struct buffer file = {0};
     const bool ok =
         image_read_bytes(path, &file, error) &&
@@ -126,10 +127,10 @@ bool image_read(const char *path, struct image *image, struct error *error)
     return ok;
 }
 
-void image_finish(struct image *image)
+void image_finish(struct decoded_image *image)
 {
     free(image->samples);
     free(image->beyond_range);
     hdr_state_finish(&image->hdr);
-    *image = (struct image){0};
+    *image = (struct decoded_image){0};
 }

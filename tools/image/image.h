@@ -13,7 +13,7 @@ enum {
     IMAGE_TEXT_SIZE = 160,
 };
 
-struct image {
+struct decoded_image {
     const char *container; /* "PNG" or "AVIF" */
     struct extent extent;
     /* R, G, B of each pixel, row by row: full-range signals, each the nearest 16-bit code. */
@@ -52,9 +52,10 @@ struct image {
 
 /* The error is one line with the path and the cause. Finish the image even if these fail. Safe on
  * any thread. */
-bool image_read(const char *path, struct image *image, struct error *error);
-bool image_decode(const uint8_t *data, size_t size, struct image *image, struct error *error);
-void image_finish(struct image *image);
+bool image_read(const char *path, struct decoded_image *image, struct error *error);
+bool image_decode(const uint8_t *data, size_t size, struct decoded_image *image,
+                  struct error *error);
+void image_finish(struct decoded_image *image);
 /* The first half of image_read. `file` is zeroed, and the caller's to finish. */
 bool image_read_bytes(const char *path, struct buffer *file, struct error *error);
 
@@ -62,7 +63,7 @@ bool image_read_bytes(const char *path, struct buffer *file, struct error *error
 void *image_memory(size_t size);
 
 /* Decodes samples to absolute light. Unchanging once made; NULL without memory. */
-struct image_light *image_light_create(const struct image *image);
+struct image_light *image_light_create(const struct decoded_image *image);
 void image_light_destroy(struct image_light *light);
 /* `count` pixels to linear BT.2020 R, G, B in nits, not clipped. */
 void image_light_row(const struct image_light *light, const uint16_t *samples, size_t count,
@@ -74,7 +75,8 @@ struct gamut_use {
 };
 
 /* Measures as the driver does. `gamut` may be NULL. False without memory. */
-bool image_measure(const struct image *image, struct measured *measured, struct gamut_use *gamut);
+bool image_measure(const struct decoded_image *image, struct measured *measured,
+                   struct gamut_use *gamut);
 
 /* A code of 8 to 16 bits as the nearest 16-bit one. */
 static inline uint16_t image_widen(uint32_t code, uint32_t bits)

@@ -23,7 +23,7 @@ static bool fail(const avifDecoder *decoder, avifResult result, struct error *er
 
 /* libavif would scale a small frame up to any size that the ispe property claims. */
 static bool check_size(const struct avif_boxes *boxes, const struct av1_survey *units,
-                       struct image *image, struct error *error)
+                       struct decoded_image *image, struct error *error)
 {
     struct cursor ispe = cursor_part(avif_boxes_property(boxes, "ispe"), 4, 8);
     const uint32_t width = (uint32_t)cursor_uint(&ispe, 4);
@@ -39,7 +39,8 @@ static bool check_size(const struct avif_boxes *boxes, const struct av1_survey *
 
 /* A property outranks the same record in the AV1 stream. */
 static struct wire_record choose_record(const struct avif_boxes *boxes, const char *type,
-                                        size_t size, const uint8_t *unit, struct image *image)
+                                        size_t size, const uint8_t *unit,
+                                        struct decoded_image *image)
 {
     const struct cursor property = avif_boxes_property(boxes, type);
     if (property.size == size)
@@ -50,7 +51,7 @@ static struct wire_record choose_record(const struct avif_boxes *boxes, const ch
     return (struct wire_record){unit, &metadata_wire_obu};
 }
 
-static bool read_boxes(struct cursor file, struct image_tags *tags, struct image *image,
+static bool read_boxes(struct cursor file, struct image_tags *tags, struct decoded_image *image,
                        struct error *error)
 {
     struct avif_boxes boxes;
@@ -87,7 +88,7 @@ static const char *layout_of(const avifImage *frame)
 }
 
 static bool read_description(const avifDecoder *decoder, struct image_tags *tags,
-                             struct image *image, struct error *error)
+                             struct decoded_image *image, struct error *error)
 {
     const avifImage *frame = decoder->image;
     if (!cicp_matrix_name(frame->matrixCoefficients))
@@ -119,7 +120,7 @@ static uint32_t code_at(const avifImage *frame, const void *row, size_t x)
 }
 
 /* The identity matrix keeps green, blue and red in the three planes. */
-static void copy_planes(const avifImage *frame, struct image *image)
+static void copy_planes(const avifImage *frame, struct decoded_image *image)
 {
     uint16_t widened[1 << DEEPEST];
     const uint32_t largest = (1U << frame->depth) - 1;
@@ -137,7 +138,7 @@ static void copy_planes(const avifImage *frame, struct image *image)
 }
 
 /* A subsampled code marks each pixel that it covers. */
-static void mark_beyond_range(const avifImage *frame, struct image *image)
+static void mark_beyond_range(const avifImage *frame, struct decoded_image *image)
 {
     avifPixelFormatInfo format;
     avifGetPixelFormatInfo(frame->yuvFormat, &format);
@@ -158,7 +159,7 @@ static void mark_beyond_range(const avifImage *frame, struct image *image)
     }
 }
 
-static bool convert(avifImage *frame, struct image *image, struct error *error)
+static bool convert(avifImage *frame, struct decoded_image *image, struct error *error)
 {
     if (frame->matrixCoefficients == CICP_MATRIX_IDENTITY && frame->yuvRange == AVIF_RANGE_FULL &&
         frame->yuvFormat == AVIF_PIXEL_FORMAT_YUV444 && frame->depth <= DEEPEST) {
@@ -183,7 +184,7 @@ static bool convert(avifImage *frame, struct image *image, struct error *error)
 }
 
 static bool decode(avifDecoder *decoder, struct cursor file, struct image_tags *tags,
-                   struct image *image, struct error *error)
+                   struct decoded_image *image, struct error *error)
 {
     decoder->strictFlags = AVIF_STRICT_DISABLED;
     decoder->ignoreExif = AVIF_TRUE;
@@ -200,7 +201,7 @@ static bool decode(avifDecoder *decoder, struct cursor file, struct image_tags *
            image_allocate(image, error) && convert(decoder->image, image, error);
 }
 
-bool image_avif_decode(struct cursor file, struct image *image, struct error *error)
+bool image_avif_decode(struct cursor file, struct decoded_image *image, struct error *error)
 {
     struct image_tags tags = {0};
     image->container = "AVIF";

@@ -29,7 +29,7 @@ static void fill_gains(struct image_light *light, double nits)
         light->mantissa_gain[i] = gain_of_grey(1 + (double)i / GAIN_STEPS);
 }
 
-struct image_light *image_light_create(const struct image *image)
+struct image_light *image_light_create(const struct decoded_image *image)
 {
     const struct signal_meaning *meaning = &image->meaning;
     const uint32_t largest = (uint32_t)UINT16_MAX >> image->spare_bits;

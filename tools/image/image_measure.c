@@ -67,7 +67,8 @@ static uint32_t count_outside(const struct color_matrix *to_gamut, const struct 
     return outside;
 }
 
-bool image_measure(const struct image *image, struct measured *measured, struct gamut_use *gamut)
+bool image_measure(const struct decoded_image *image, struct measured *measured,
+                   struct gamut_use *gamut)
 {
     static const uint8_t all_within[PIECE];
     struct image_light *light = image_light_create(image);

@@ -9,7 +9,7 @@ enum { BEST_DEFLATE_RATIO = 1032, NARROW_BLACK = 16 << 8, NARROW_SPAN = 219 << 8
 
 struct png_job {
     struct cursor file;
-    struct image *image;
+    struct decoded_image *image;
     struct error *error;
     uint32_t claimed_bits; /* by sBIT, from 8 to 16 */
     bool claim_broken;
@@ -57,7 +57,7 @@ static bool take_samples(const uint8_t *bytes, size_t count, uint32_t bits, uint
     return strays > 3;
 }
 
-static void widen_range(struct image *image, uint32_t depth)
+static void widen_range(struct decoded_image *image, uint32_t depth)
 {
     /* Narrow-range codes grow by a shift, where libpng has repeated the byte. */
     const uint32_t mask = depth == 16 ? 0xFFFF : 0xFF00;
@@ -89,7 +89,7 @@ static void read_rows(png_structp png, png_infop info, struct png_job *job)
     const int passes = png_set_interlace_handling(png);
     png_read_update_info(png, info);
 
-    const struct image *image = job->image;
+    const struct decoded_image *image = job->image;
     const size_t count = (size_t)3 * image->extent.width;
     if (png_get_rowbytes(png, info) != count * sizeof *image->samples)
         png_error(png, "its rows have an unexpected size");
@@ -122,51 +122,52 @@ static bool read_with_libpng(struct png_job *job)
 }
 
 /* False leaves the file to libpng, which reads every kind and names what is wrong. */
-static bool read_quickly(const struct png_survey *survey, struct png_job *job)
+static bool read_quickly(const struct png_chunk_summary *summary, struct png_job *job)
 {
-    if (survey->color_type != SURVEY_COLOR || !survey->plain_rows ||
-        (survey->depth != 8 && survey->depth != 16))
+    if (summary->color_type != COLOR_TYPE_COLOR || !summary->plain_rows ||
+        (summary->depth != 8 && summary->depth != 16))
         return false;
-    const struct image *image = job->image;
+    const struct decoded_image *image = job->image;
     const size_t count = (size_t)3 * image->extent.width;
     struct cursor chunks = job->file;
-    cursor_take(&chunks, (size_t)(survey->first_data - chunks.data));
-    struct png_rows *rows = png_rows_create(chunks, image->extent.width, 3 * survey->depth / 8);
+    cursor_take(&chunks, (size_t)(summary->first_data - chunks.data));
+    struct png_row_reader *rows =
+        png_row_reader_create(chunks, image->extent.width, 3 * summary->depth / 8);
     uint32_t y = 0;
-    for (const uint8_t *bytes; rows && y < image->extent.height && (bytes = png_rows_next(rows));
-         y++) {
+    for (const uint8_t *bytes;
+         rows && y < image->extent.height && (bytes = png_row_reader_next(rows)); y++) {
         uint16_t *row = image->samples + y * count;
-        if (survey->depth == 16)
+        if (summary->depth == 16)
             job->claim_broken |= take_samples(bytes, count, job->claimed_bits, row);
         else
             for (size_t i = 0; i < count; i++)
                 row[i] = (uint16_t)(bytes[i] * 257);
     }
-    const bool ok = y == image->extent.height && png_rows_end(rows);
-    png_rows_destroy(rows);
+    const bool ok = y == image->extent.height && png_row_reader_end(rows);
+    png_row_reader_destroy(rows);
     return ok;
 }
 
-static bool has_enough_data(const struct png_survey *survey, struct extent extent,
+static bool has_enough_data(const struct png_chunk_summary *summary, struct extent extent,
                             struct error *error)
 {
-    const uint32_t type = survey->color_type;
-    const uint32_t colors = type & SURVEY_COLOR && !(type & SURVEY_PALETTE) ? 3 : 1;
-    const uint32_t pixel_bits = (colors + !!(type & SURVEY_ALPHA)) * survey->depth;
+    const uint32_t type = summary->color_type;
+    const uint32_t colors = type & COLOR_TYPE_COLOR && !(type & COLOR_TYPE_PALETTE) ? 3 : 1;
+    const uint32_t pixel_bits = (colors + !!(type & COLOR_TYPE_ALPHA)) * summary->depth;
     const uint64_t size = (uint64_t)extent.width * extent.height * pixel_bits / 8;
-    return (pixel_bits > 0 && survey->compressed_size * BEST_DEFLATE_RATIO > size) ||
+    return (pixel_bits > 0 && summary->compressed_size * BEST_DEFLATE_RATIO > size) ||
            error_set(error, "damaged PNG: it has too little data for %ux%u pixels", extent.width,
                      extent.height);
 }
 
-static bool read_pixels(struct cursor file, const struct png_survey *survey, struct image *image,
-                        struct error *error)
+static bool read_pixels(struct cursor file, const struct png_chunk_summary *summary,
+                        struct decoded_image *image, struct error *error)
 {
-    const uint32_t depth = survey->depth == 16 ? 16 : 8;
-    const uint32_t claim = survey->significant_bits;
+    const uint32_t depth = summary->depth == 16 ? 16 : 8;
+    const uint32_t claim = summary->significant_bits;
     struct png_job job = {file, image, error, claim >= 8 && claim < depth ? claim : depth};
-    if (!has_enough_data(survey, image->extent, error) || !image_allocate(image, error) ||
-        !(read_quickly(survey, &job) || read_with_libpng(&job)))
+    if (!has_enough_data(summary, image->extent, error) || !image_allocate(image, error) ||
+        !(read_quickly(summary, &job) || read_with_libpng(&job)))
         return false;
     if (image->cicp.full_range) {
         image->bits = job.claim_broken ? depth : job.claimed_bits;
@@ -178,13 +179,13 @@ static bool read_pixels(struct cursor file, const struct png_survey *survey, str
     return true;
 }
 
-bool image_png_decode(struct cursor file, struct image *image, struct error *error)
+bool image_png_decode(struct cursor file, struct decoded_image *image, struct error *error)
 {
-    struct png_survey survey;
+    struct png_chunk_summary summary;
     image->container = "PNG";
-    const bool ok = png_survey_read(file, &survey, image, error) &&
-                    image_tags_apply(&survey.tags, image, error) &&
-                    read_pixels(file, &survey, image, error);
-    buffer_finish(&survey.tags.json);
+    const bool ok = png_chunk_reader_read(file, &summary, image, error) &&
+                    image_tags_apply(&summary.tags, image, error) &&
+                    read_pixels(file, &summary, image, error);
+    buffer_finish(&summary.tags.json);
     return ok;
 }

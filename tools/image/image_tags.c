@@ -9,7 +9,8 @@
 
 enum { HUGE_PAGE_SIZE = 2 << 20 };
 
-bool image_set_extent(struct image *image, uint32_t width, uint32_t height, struct error *error)
+bool image_set_extent(struct decoded_image *image, uint32_t width, uint32_t height,
+                      struct error *error)
 {
     if (width == 0 || height == 0)
         return error_set(error, "damaged %s: its size is %ux%u", image->container, width, height);
@@ -31,7 +32,7 @@ void *image_memory(size_t size)
     return memory;
 }
 
-bool image_allocate(struct image *image, struct error *error)
+bool image_allocate(struct decoded_image *image, struct error *error)
 {
     const size_t pixels = (size_t)image->extent.width * image->extent.height;
     image->samples = image_memory(pixels * 3 * sizeof(uint16_t));
@@ -40,7 +41,7 @@ bool image_allocate(struct image *image, struct error *error)
            error_no_memory(error);
 }
 
-void image_warn(struct image *image, const char *format, ...)
+void image_warn(struct decoded_image *image, const char *format, ...)
 {
     if (image->warning_count == IMAGE_WARNING_LIMIT)
         return;
@@ -57,13 +58,13 @@ void image_warn(struct image *image, const char *format, ...)
 }
 
 void image_tags_take_profile(struct image_tags *tags, struct cursor profile, const char *label,
-                             struct image *image)
+                             struct decoded_image *image)
 {
     icc_profile_name(profile, label, image->icc_profile, sizeof image->icc_profile);
     tags->has_profile_cicp = icc_profile_cicp(profile, label, &tags->profile_cicp);
 }
 
-static void read_source(const json_t *root, struct image *image)
+static void read_source(const json_t *root, struct decoded_image *image)
 {
     const char *format = json_string_value(json_object_get(root, "format"));
     const char *space = json_string_value(json_object_get(root, "color_space"));
@@ -75,7 +76,7 @@ static void read_source(const json_t *root, struct image *image)
         image->sdr_white = (double)white;
 }
 
-static void read_json(const struct buffer *text, struct image *image)
+static void read_json(const struct buffer *text, struct decoded_image *image)
 {
     struct error fault;
     json_t *root = json_in_parse(text->data, text->size, &fault);
@@ -110,7 +111,7 @@ static bool records_match(const struct image_tags *tags, const struct metadata *
     return memcmp(bytes, levels->bytes, levels->wire->light_levels_size) == 0;
 }
 
-static void settle_metadata(const struct image_tags *tags, struct image *image)
+static void settle_metadata(const struct image_tags *tags, struct decoded_image *image)
 {
     struct hdr_state *hdr = &image->hdr;
     if (records_match(tags, &hdr->metadata))
@@ -139,7 +140,7 @@ static void settle_metadata(const struct image_tags *tags, struct image *image)
 }
 
 /* A profile's code points fill in what the container's leave open. */
-static void apply_profile(const struct image_tags *tags, struct image *image)
+static void apply_profile(const struct image_tags *tags, struct decoded_image *image)
 {
     const struct cicp profile = tags->profile_cicp;
     struct cicp *cicp = &image->cicp;
@@ -162,7 +163,7 @@ static void apply_profile(const struct image_tags *tags, struct image *image)
         cicp->full_range = profile.full_range != 0;
 }
 
-static void settle_cicp(const struct image_tags *tags, struct image *image)
+static void settle_cicp(const struct image_tags *tags, struct decoded_image *image)
 {
     const struct cicp srgb = color_spaces[SPACE_SRGB].cicp;
     struct cicp *cicp = &image->cicp;
@@ -185,7 +186,8 @@ static void settle_cicp(const struct image_tags *tags, struct image *image)
                    no_primaries ? "primaries" : "transfer");
 }
 
-bool image_tags_apply(const struct image_tags *tags, struct image *image, struct error *error)
+bool image_tags_apply(const struct image_tags *tags, struct decoded_image *image,
+                      struct error *error)
 {
     if (tags->json.failed)
         return error_no_memory(error);

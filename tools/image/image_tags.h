@@ -25,22 +25,24 @@ struct image_tags {
 };
 
 /* Sets the colour and the metadata of `image`. Fails on a code that is not supported. */
-bool image_tags_apply(const struct image_tags *tags, struct image *image, struct error *error);
+bool image_tags_apply(const struct image_tags *tags, struct decoded_image *image,
+                      struct error *error);
 
 /* Takes the name and the code points of an ICC profile. `label` is the container's for it, or "".
  */
 void image_tags_take_profile(struct image_tags *tags, struct cursor profile, const char *label,
-                             struct image *image);
+                             struct decoded_image *image);
 
 /* Sets the size, if it is within the limits. */
-bool image_set_extent(struct image *image, uint32_t width, uint32_t height, struct error *error);
+bool image_set_extent(struct decoded_image *image, uint32_t width, uint32_t height,
+                      struct error *error);
 /* Makes room for the samples, and for `beyond_range` if `cicp` calls for it. */
-bool image_allocate(struct image *image, struct error *error);
+bool image_allocate(struct decoded_image *image, struct error *error);
 /* Adds a warning, unless the image has the same one or is full. */
-void image_warn(struct image *image, const char *format, ...) PRINTF_LIKE(2, 3);
+void image_warn(struct decoded_image *image, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Each fills a zeroed image from a file that starts with its format's signature. */
-bool image_png_decode(struct cursor file, struct image *image, struct error *error);
-bool image_avif_decode(struct cursor file, struct image *image, struct error *error);
+bool image_png_decode(struct cursor file, struct decoded_image *image, struct error *error);
+bool image_avif_decode(struct cursor file, struct decoded_image *image, struct error *error);
 
 #endif

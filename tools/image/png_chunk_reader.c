@@ -21,8 +21,8 @@ struct chunk {
 enum spelling { STANDARD, DRAFT };
 
 struct walk {
-    struct png_survey *survey;
-    struct image *image;
+    struct png_chunk_summary *summary;
+    struct decoded_image *image;
     bool seen_json;
     const uint8_t *mastering[2], *light_levels[2]; /* by spelling */
     const uint8_t *gamma, *chromaticities, *cicp, *srgb;
@@ -59,19 +59,19 @@ static bool next_chunk(struct cursor *file, struct chunk *chunk, struct error *e
            error_set(error, "damaged PNG: its %s chunk has a wrong checksum", chunk->type);
 }
 
-static bool read_header(const struct chunk *chunk, struct png_survey *survey, struct image *image,
-                        struct error *error)
+static bool read_header(const struct chunk *chunk, struct png_chunk_summary *summary,
+                        struct decoded_image *image, struct error *error)
 {
     if (!is(chunk, "IHDR") || chunk->data.size != HEADER_SIZE || !chunk->data.data)
         return error_set(error, "damaged PNG: it does not start with an IHDR chunk");
     const uint8_t *fields = chunk->data.data;
-    survey->depth = fields[8];
-    survey->color_type = fields[9];
-    survey->plain_rows = (fields[10] | fields[11] | fields[12]) == 0;
-    image->has_alpha = survey->color_type & SURVEY_ALPHA;
-    image->layout = survey->color_type & SURVEY_PALETTE ? "palette"
-                    : survey->color_type & SURVEY_COLOR ? "RGB"
-                                                        : "grey";
+    summary->depth = fields[8];
+    summary->color_type = fields[9];
+    summary->plain_rows = (fields[10] | fields[11] | fields[12]) == 0;
+    image->has_alpha = summary->color_type & COLOR_TYPE_ALPHA;
+    image->layout = summary->color_type & COLOR_TYPE_PALETTE ? "palette"
+                    : summary->color_type & COLOR_TYPE_COLOR ? "RGB"
+                                                             : "grey";
     return image_set_extent(image, bytes_get32(fields), bytes_get32(fields + 4), error);
 }
 
@@ -87,7 +87,7 @@ static const char *take_string(struct cursor *data)
 static void read_text(struct walk *walk, const struct chunk *chunk)
 {
     struct cursor data = chunk->data;
-    struct buffer *json = &walk->survey->tags.json;
+    struct buffer *json = &walk->summary->tags.json;
     if (walk->seen_json || strcmp(take_string(&data), PNG_JSON_KEYWORD) != 0)
         return;
     walk->seen_json = true;
@@ -112,17 +112,17 @@ static void read_profile(struct walk *walk, struct cursor data)
     cursor_take(&data, 1); /* the compression method */
     struct buffer profile = {0};
     (void)deflate_expand(data.data, data.size, ICC_PROFILE_LIMIT, &profile);
-    image_tags_take_profile(&walk->survey->tags, (struct cursor){profile.data, profile.size}, label,
-                            walk->image);
+    image_tags_take_profile(&walk->summary->tags, (struct cursor){profile.data, profile.size},
+                            label, walk->image);
     buffer_finish(&profile);
 }
 
-static void read_significant_bits(struct png_survey *survey, struct cursor data)
+static void read_significant_bits(struct png_chunk_summary *summary, struct cursor data)
 {
-    for (size_t left = survey->color_type & SURVEY_COLOR ? 3 : 1; left > 0; left--) {
+    for (size_t left = summary->color_type & COLOR_TYPE_COLOR ? 3 : 1; left > 0; left--) {
         const uint32_t bits = (uint32_t)cursor_uint(&data, 1);
-        if (bits > survey->significant_bits)
-            survey->significant_bits = bits;
+        if (bits > summary->significant_bits)
+            summary->significant_bits = bits;
     }
 }
 
@@ -149,7 +149,7 @@ static void read_color(struct walk *walk, const struct chunk *chunk)
         if (chunk->data.size != known[i].size)
             image_warn(walk->image, "the %s chunk is ignored: it has %zu bytes, not %zu",
                        chunk->type, chunk->data.size, known[i].size);
-        else if (walk->survey->first_data)
+        else if (walk->summary->first_data)
             image_warn(walk->image, "the %s chunk is ignored: it follows the pixels", chunk->type);
         else if (*known[i].bytes)
             image_warn(walk->image, "a second %s chunk is ignored", chunk->type);
@@ -163,15 +163,15 @@ static void read_chunk(struct walk *walk, const struct chunk *chunk)
     if (!chunk->intact) {
         image_warn(walk->image, "the %s chunk is ignored: its checksum is wrong", chunk->type);
     } else if (is(chunk, "IDAT")) {
-        if (!walk->survey->first_data)
-            walk->survey->first_data = chunk->start;
-        walk->survey->compressed_size += chunk->data.size;
+        if (!walk->summary->first_data)
+            walk->summary->first_data = chunk->start;
+        walk->summary->compressed_size += chunk->data.size;
     } else if (is(chunk, "tEXt") || is(chunk, "zTXt") || is(chunk, "iTXt")) {
         read_text(walk, chunk);
     } else if (is(chunk, "iCCP")) {
         read_profile(walk, chunk->data);
     } else if (is(chunk, "sBIT")) {
-        read_significant_bits(walk->survey, chunk->data);
+        read_significant_bits(walk->summary, chunk->data);
     } else if (is(chunk, "tRNS")) {
         walk->image->has_alpha = true;
     } else if (is(chunk, "acTL")) {
@@ -184,7 +184,7 @@ static void read_chunk(struct walk *walk, const struct chunk *chunk)
 }
 
 static struct wire_record choose_spelling(const uint8_t *const spellings[2], size_t size,
-                                          const char *standard, struct image *image)
+                                          const char *standard, struct decoded_image *image)
 {
     if (spellings[STANDARD] && spellings[DRAFT] &&
         memcmp(spellings[STANDARD], spellings[DRAFT], size) != 0)
@@ -217,7 +217,7 @@ static void warn_of_old_color(const struct walk *walk)
 
 static bool conclude(const struct walk *walk, struct error *error)
 {
-    struct image_tags *tags = &walk->survey->tags;
+    struct image_tags *tags = &walk->summary->tags;
     tags->mastering = choose_spelling(walk->mastering, WIRE_MASTERING_SIZE, "mDCV", walk->image);
     tags->light_levels = choose_spelling(walk->light_levels, metadata_wire_png.light_levels_size,
                                          "cLLI", walk->image);
@@ -236,14 +236,14 @@ static bool conclude(const struct walk *walk, struct error *error)
            error_set(error, "unsupported CICP range flag %u", tags->cicp.full_range);
 }
 
-bool png_survey_read(struct cursor file, struct png_survey *survey, struct image *image,
-                     struct error *error)
+bool png_chunk_reader_read(struct cursor file, struct png_chunk_summary *summary,
+                           struct decoded_image *image, struct error *error)
 {
-    *survey = (struct png_survey){0};
-    struct walk walk = {survey, image};
+    *summary = (struct png_chunk_summary){0};
+    struct walk walk = {summary, image};
     struct chunk chunk = {0};
     cursor_take(&file, strlen(PNG_SIGNATURE));
-    if (!next_chunk(&file, &chunk, error) || !read_header(&chunk, survey, image, error))
+    if (!next_chunk(&file, &chunk, error) || !read_header(&chunk, summary, image, error))
         return false;
     while (!is(&chunk, "IEND")) {
         if (!next_chunk(&file, &chunk, error))

@@ -5,11 +5,11 @@
 
 #include "tools/image/image_tags.h"
 
-enum { SURVEY_PALETTE = 1, SURVEY_COLOR = 2, SURVEY_ALPHA = 4 };
+enum { COLOR_TYPE_PALETTE = 1, COLOR_TYPE_COLOR = 2, COLOR_TYPE_ALPHA = 4 };
 
-struct png_survey {
+struct png_chunk_summary {
     uint32_t depth;
-    uint32_t color_type;       /* of the SURVEY_ bits */
+    uint32_t color_type;       /* of the COLOR_TYPE_ bits */
     bool plain_rows;           /* the one compression and filter method, and no interlace */
     uint32_t significant_bits; /* by sBIT, or 0 */
     const uint8_t *first_data; /* where the first IDAT chunk starts, or NULL */
@@ -17,9 +17,9 @@ struct png_survey {
     struct image_tags tags;
 };
 
-/* Also sets the size, layout, profile name and warnings of `image`. Finish `survey->tags.json` even
- * if this fails. */
-bool png_survey_read(struct cursor file, struct png_survey *survey, struct image *image,
-                     struct error *error);
+/* Also sets the size, layout, profile name and warnings of `image`. Finish `summary->tags.json`
+ * even if this fails. */
+bool png_chunk_reader_read(struct cursor file, struct png_chunk_summary *summary,
+                           struct decoded_image *image, struct error *error);
 
 #endif

@@ -8,7 +8,7 @@
 /* ISA-L copies its 32 KiB of history on each call, so rows are inflated in batches. */
 enum { BATCH_SIZE = 256 * 1024 };
 
-struct png_rows {
+struct png_row_reader {
     struct inflate_state inflater;
     struct cursor chunks;
     struct png_row row;
@@ -18,12 +18,14 @@ struct png_rows {
     uint8_t memory[];
 };
 
-struct png_rows *png_rows_create(struct cursor chunks, uint32_t width, size_t pixel_size)
+struct png_row_reader *png_row_reader_create(struct cursor chunks, uint32_t width,
+                                             size_t pixel_size)
 {
     const size_t size = width * pixel_size;
     const size_t padded = size + PNG_FILTER_PADDING;
     const size_t batch_size = (BATCH_SIZE / (size + 1) + 1) * (size + 1);
-    struct png_rows *rows = calloc(1, sizeof *rows + 2 * padded + batch_size + PNG_FILTER_PADDING);
+    struct png_row_reader *rows =
+        calloc(1, sizeof *rows + 2 * padded + batch_size + PNG_FILTER_PADDING);
     if (!rows)
         return NULL;
     isal_inflate_init(&rows->inflater);
@@ -37,12 +39,12 @@ struct png_rows *png_rows_create(struct cursor chunks, uint32_t width, size_t pi
     return rows;
 }
 
-void png_rows_destroy(struct png_rows *rows)
+void png_row_reader_destroy(struct png_row_reader *rows)
 {
     free(rows);
 }
 
-static bool feed(struct png_rows *rows)
+static bool feed(struct png_row_reader *rows)
 {
     const uint64_t length = cursor_uint(&rows->chunks, 4);
     const bool is_data = cursor_starts_with(cursor_take(&rows->chunks, 4), "IDAT", 4);
@@ -53,7 +55,7 @@ static bool feed(struct png_rows *rows)
     return !data.overrun;
 }
 
-static bool inflate_batch(struct png_rows *rows)
+static bool inflate_batch(struct png_row_reader *rows)
 {
     struct inflate_state *inflater = &rows->inflater;
     inflater->next_out = rows->batch;
@@ -72,7 +74,7 @@ static bool inflate_batch(struct png_rows *rows)
     return false;
 }
 
-const uint8_t *png_rows_next(struct png_rows *rows)
+const uint8_t *png_row_reader_next(struct png_row_reader *rows)
 {
     if ((rows->used == rows->filled && !inflate_batch(rows)) ||
         rows->filled - rows->used <= rows->row.size)
@@ -90,7 +92,7 @@ const uint8_t *png_rows_next(struct png_rows *rows)
     return out;
 }
 
-bool png_rows_end(struct png_rows *rows)
+bool png_row_reader_end(struct png_row_reader *rows)
 {
     return rows->used == rows->filled && (rows->inflater.block_state == ISAL_BLOCK_FINISH ||
                                           (inflate_batch(rows) && rows->filled == 0));

@@ -5,14 +5,15 @@
 
 #include "core/base/cursor.h"
 
-struct png_rows;
+struct png_row_reader;
 
 /* `chunks` starts at the first IDAT chunk and outlives the reader. NULL without memory. */
-struct png_rows *png_rows_create(struct cursor chunks, uint32_t width, size_t pixel_size);
-void png_rows_destroy(struct png_rows *rows);
+struct png_row_reader *png_row_reader_create(struct cursor chunks, uint32_t width,
+                                             size_t pixel_size);
+void png_row_reader_destroy(struct png_row_reader *rows);
 /* The next row's bytes, which last until the next call; NULL if the data is damaged. */
-const uint8_t *png_rows_next(struct png_rows *rows);
+const uint8_t *png_row_reader_next(struct png_row_reader *rows);
 /* Whether the data ends after the rows read so far, with the right checksum. */
-bool png_rows_end(struct png_rows *rows);
+bool png_row_reader_end(struct png_row_reader *rows);
 
 #endif

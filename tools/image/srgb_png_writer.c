@@ -41,7 +41,7 @@ static void put_pixels(struct buffer *file, const uint8_t *rgb, struct extent ex
     free(work);
 }
 
-void png_save_to_buffer(struct buffer *file, const uint8_t *rgb, struct extent extent)
+void srgb_png_append(struct buffer *file, const uint8_t *rgb, struct extent extent)
 {
     png_chunk_put_header(file, extent.width, extent.height, 8);
     png_chunk_put(file, "sRGB", &(uint8_t){0}, 1); /* the perceptual intent */
@@ -49,10 +49,10 @@ void png_save_to_buffer(struct buffer *file, const uint8_t *rgb, struct extent e
     png_chunk_put(file, "IEND", NULL, 0);
 }
 
-bool png_save(const char *path, const uint8_t *rgb, struct extent extent, struct error *error)
+bool srgb_png_write(const char *path, const uint8_t *rgb, struct extent extent, struct error *error)
 {
     struct buffer file = {0};
-    png_save_to_buffer(&file, rgb, extent);
+    srgb_png_append(&file, rgb, extent);
     char *folder = path_parent(path);
     const bool ok = (!file.failed && folder) ? file_make_folders(folder, error) &&
                                                    file_replace(path, file.data, file.size, error)

@@ -5,8 +5,9 @@
 #include "core/frame/frame.h"
 
 /* Appends a whole file. */
-void png_save_to_buffer(struct buffer *file, const uint8_t *rgb, struct extent extent);
+void srgb_png_append(struct buffer *file, const uint8_t *rgb, struct extent extent);
 /* The file appears whole or not at all, and its folder is created if need be. */
-bool png_save(const char *path, const uint8_t *rgb, struct extent extent, struct error *error);
+bool srgb_png_write(const char *path, const uint8_t *rgb, struct extent extent,
+                    struct error *error);
 
 #endif

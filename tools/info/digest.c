@@ -81,7 +81,7 @@ static bool measure_sample(struct segment *segment, struct error *error)
 {
     if (!segment->sample)
         return true;
-    struct image image;
+    struct decoded_image image;
     struct measured measured;
     struct gamut_use gamut = {0};
     terminal_progress("reading %s", segment->sample);

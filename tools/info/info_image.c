@@ -5,7 +5,7 @@
 
 enum { SHOWN_VIVID_BYTES = 24 };
 
-static void print_color(const struct image *image)
+static void print_color(const struct decoded_image *image)
 {
     const struct cicp cicp = image->cicp;
     if (!image->tagged) {
@@ -38,7 +38,7 @@ static void print_vivid(const struct hdr_state *hdr)
                      hdr->vivid_size > SHOWN_VIVID_BYTES ? "..." : "");
 }
 
-static void print_image(const struct info_request *request, const struct image *image,
+static void print_image(const struct info_request *request, const struct decoded_image *image,
                         const struct light *light)
 {
     terminal_put(stdout, STYLE_BOLD, "%s", request->path);
@@ -71,7 +71,7 @@ static void write_cicp(struct json_out *out, struct cicp cicp)
     out->indented_levels = indented_levels;
 }
 
-static void write_image(const struct info_request *request, const struct image *image,
+static void write_image(const struct info_request *request, const struct decoded_image *image,
                         const struct light *light)
 {
     struct json_out *out = request->json;
@@ -106,7 +106,7 @@ static void write_image(const struct info_request *request, const struct image *
 
 bool info_image(const struct info_request *request, struct error *error)
 {
-    struct image image;
+    struct decoded_image image;
     struct measured measured;
     struct gamut_use gamut;
     bool ok = image_read(request->path, &image, error);

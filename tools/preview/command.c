@@ -52,7 +52,7 @@ static bool read_request(const struct arguments *arguments, struct request *requ
 }
 
 /* A file whose brightest signal is below SDR white, such as a linear one, shows that as white. */
-static bool plan_tones(const struct image *image, double exposure, struct tone_map *map)
+static bool plan_tones(const struct decoded_image *image, double exposure, struct tone_map *map)
 {
     struct measured measured;
     if (!image_measure(image, &measured, NULL))
@@ -63,7 +63,7 @@ static bool plan_tones(const struct image *image, double exposure, struct tone_m
 }
 
 /* Paints the picture at the left of rows that are `width` pixels wide. */
-static bool paint(const struct request *request, const struct image *image, size_t width,
+static bool paint(const struct request *request, const struct decoded_image *image, size_t width,
                   uint8_t *rgb)
 {
     const size_t count = image->extent.width;
@@ -91,12 +91,12 @@ static bool save(const char *path, const uint8_t *rgb, struct extent extent, str
     struct stat status;
     const bool to_stdout = strcmp(path, "-") == 0;
     if (!to_stdout && (lstat(path, &status) != 0 || S_ISREG(status.st_mode)))
-        return png_save(path, rgb, extent, error);
+        return srgb_png_write(path, rgb, extent, error);
     const int descriptor = to_stdout ? STDOUT_FILENO : open(path, O_WRONLY | O_TRUNC | O_CLOEXEC);
     if (descriptor < 0)
         return error_from_errno(error, "cannot write %s", path);
     struct buffer file = {0};
-    png_save_to_buffer(&file, rgb, extent);
+    srgb_png_append(&file, rgb, extent);
     const bool ok = file.failed ? error_no_memory(error)
                                 : file_write_all(descriptor, file.data, file.size) ||
                                       error_from_errno(error, "cannot write %s", path);
@@ -106,7 +106,7 @@ static bool save(const char *path, const uint8_t *rgb, struct extent extent, str
     return ok;
 }
 
-static bool write_preview(const struct request *request, const struct image *image,
+static bool write_preview(const struct request *request, const struct decoded_image *image,
                           struct error *error)
 {
     const struct extent legend = request->false_color ? legend_extent(image->extent.width)
@@ -125,7 +125,7 @@ static bool write_preview(const struct request *request, const struct image *ima
     return ok;
 }
 
-static void warn_of_color(const char *path, const struct image *image)
+static void warn_of_color(const char *path, const struct decoded_image *image)
 {
     if (image->stripped)
         log_line(LOG_WARN, "%s: this capture has lost its CICP, so it is shown as sRGB", path);
@@ -139,7 +139,7 @@ static void warn_of_color(const char *path, const struct image *image)
 static int run(const struct arguments *arguments)
 {
     struct request request;
-    struct image image = {0};
+    struct decoded_image image = {0};
     struct error error;
     const bool ok = read_request(arguments, &request, &error) &&
                     image_read(request.input, &image, &error) &&

@@ -75,7 +75,7 @@ static void end_plane(struct plane *plane, uint8_t *work, struct buffer *script)
 
 struct writer {
     const struct delta_e_table *table;
-    const struct image *images[SIDE_COUNT]; /* NULL if not decoded */
+    const struct decoded_image *images[SIDE_COUNT]; /* NULL if not decoded */
     struct image_light *lights[SIDE_COUNT];
     uint32_t largest_code;
     bool relative; /* the actual codes are stored less the golden ones */
@@ -85,11 +85,11 @@ struct writer {
 };
 
 /* Widened codes would cost twice the bytes, so PQ images keep their depth if they share it. */
-static uint32_t choose_largest_code(const struct image *const images[SIDE_COUNT])
+static uint32_t choose_largest_code(const struct decoded_image *const images[SIDE_COUNT])
 {
-    const struct image *first = images[GOLDEN] ? images[GOLDEN] : images[ACTUAL];
+    const struct decoded_image *first = images[GOLDEN] ? images[GOLDEN] : images[ACTUAL];
     for (size_t side = 0; side < SIDE_COUNT; side++) {
-        const struct image *image = images[side];
+        const struct decoded_image *image = images[side];
         const struct cicp pq = color_spaces[SPACE_HDR10].cicp;
         if (image &&
             (image->cicp.transfer != pq.transfer || image->cicp.primaries != pq.primaries ||
@@ -101,7 +101,7 @@ static uint32_t choose_largest_code(const struct image *const images[SIDE_COUNT]
 
 static void load_codes(struct writer *writer, enum side side, uint32_t y)
 {
-    const struct image *image = writer->images[side];
+    const struct decoded_image *image = writer->images[side];
     const size_t count = (size_t)3 * image->extent.width;
     const uint16_t *samples = image->samples + y * count;
     if (writer->largest_code < UINT16_MAX) {
@@ -128,7 +128,7 @@ static void write_sides(struct writer *writer, uint32_t height, struct buffer *s
         }
     }
     for (enum side side = GOLDEN; side < SIDE_COUNT; side++) {
-        const struct image *image = writer->images[side];
+        const struct decoded_image *image = writer->images[side];
         if (!image)
             continue;
         buffer_printf(
@@ -177,7 +177,7 @@ void pictures_write(const struct comparison *comparison, struct tables *tables,
     bool ok = writer.work && writer.nits;
     uint32_t height = 0;
     for (size_t side = 0; side < SIDE_COUNT; side++) {
-        const struct image *image = &comparison->files[side].image;
+        const struct decoded_image *image = &comparison->files[side].image;
         if (!comparison->files[side].decoded)
             continue;
         writer.images[side] = image;

@@ -117,7 +117,7 @@ struct pipeline_wish report_wish(void *context, size_t index)
     return wish;
 }
 
-static void write_image(struct report *report, const struct image *image)
+static void write_image(struct report *report, const struct decoded_image *image)
 {
     struct json_out *out = &report->page.out;
     const char *primaries = color_primaries_name(&image->meaning.primaries);

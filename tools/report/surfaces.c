@@ -8,7 +8,7 @@
 #include "tools/check/findings.h"
 #include "tools/difference/compared_fields.h"
 
-void surfaces_write_declared(struct json_out *out, const struct image *image)
+void surfaces_write_declared(struct json_out *out, const struct decoded_image *image)
 {
     struct buffer text = {0};
     json_out_object(out, "declared");
@@ -28,7 +28,7 @@ void surfaces_write_declared(struct json_out *out, const struct image *image)
 /* Frames in a row that declare the same share one object. */
 struct stretch {
     bool open;
-    struct image image; /* holds only the HDR state */
+    struct decoded_image image; /* holds only the HDR state */
 };
 
 static void end_stretch(struct json_out *out, struct stretch *stretch)
@@ -43,7 +43,7 @@ static void end_stretch(struct json_out *out, struct stretch *stretch)
 static void write_sample(struct json_out *out, struct stretch *stretch,
                          const struct journal_entry *entry)
 {
-    const struct image now = {.hdr = entry->hdr, .has_json = true};
+    const struct decoded_image now = {.hdr = entry->hdr, .has_json = true};
     if (!stretch->open || compared_fields_changed(&stretch->image, &now)) {
         end_stretch(out, stretch);
         stretch->open = true;

@@ -11,6 +11,6 @@
 void surfaces_write(struct page *page, const struct pairing *pairing,
                     const struct check_terms *terms);
 /* Writes the member "declared": each field for people, and the light levels as numbers. */
-void surfaces_write_declared(struct json_out *out, const struct image *image);
+void surfaces_write_declared(struct json_out *out, const struct decoded_image *image);
 
 #endif

@@ -8,8 +8,8 @@ bool instance_init(struct instance *instance, struct error *error)
     if (!settings_load(&instance->settings, error))
         return false;
     log_set_level(instance->settings.log);
-    instance->sink = sink_create(&instance->settings, error);
-    return instance->sink != NULL;
+    instance->recorder = recorder_create(&instance->settings, error);
+    return instance->recorder != NULL;
 }
 
 static void learn_identity(struct physical_device *physical)
@@ -115,7 +115,7 @@ void instance_finish(struct instance *instance)
     for (uint32_t i = 0; i < instance->physical_device_count; i++)
         physical_device_finish(&instance->physical_devices[i]);
     allocator_free(&instance->allocator, instance->physical_devices);
-    sink_destroy(instance->sink);
+    recorder_destroy(instance->recorder);
     settings_finish(&instance->settings);
 }
 

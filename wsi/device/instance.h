@@ -39,7 +39,7 @@ struct instance {
     VkInstance handle;
     struct instance_calls calls;
     struct settings settings;
-    struct sink *sink;
+    struct recorder *recorder;
     char application[256]; /* "" if it gave no name */
     struct physical_device *physical_devices;
     uint32_t physical_device_count;

@@ -37,7 +37,7 @@ void surface_release(struct surface *surface)
     pthread_mutex_unlock(&surface->mutex);
     if (!last)
         return;
-    sink_close_capture(surface->capture);
+    recorder_close_queue(surface->frames);
     pthread_cond_destroy(&surface->changed);
     pthread_mutex_destroy(&surface->mutex);
     allocator_free(&surface->allocator, surface);
@@ -77,7 +77,7 @@ void surface_refresh(struct surface *surface)
     struct extent extent = window->extent;
     if (surface->lost)
         return;
-    if ((surface->capture && capture_has_failed(surface->capture)) ||
+    if ((surface->frames && frame_queue_has_failed(surface->frames)) ||
         (window->measure && !window->measure(window, &extent))) {
         lose(surface);
     } else if (!extent_equal(extent, window->extent)) {
@@ -104,7 +104,7 @@ void surface_unlock(struct surface *surface)
     pthread_mutex_unlock(&surface->mutex);
 }
 
-bool surface_start_capture(struct surface *surface, const struct physical_device *physical)
+bool surface_open_queue(struct surface *surface, const struct physical_device *physical)
 {
     const struct instance *instance = surface->instance;
     const struct journal_surface record = {
@@ -116,11 +116,11 @@ bool surface_start_capture(struct surface *surface, const struct physical_device
         .display = surface->display,
         .sdr_white = instance->settings.sdr_white,
     };
-    if (!surface->capture)
-        surface->capture = sink_open_capture(instance->sink, &record);
-    if (!surface->capture)
+    if (!surface->frames)
+        surface->frames = recorder_open_queue(instance->recorder, &record);
+    if (!surface->frames)
         lose(surface);
-    return surface->capture != NULL;
+    return surface->frames != NULL;
 }
 
 void surface_note_misuse(struct surface *surface, uint64_t swapchain, const char *vuid,
@@ -129,14 +129,14 @@ void surface_note_misuse(struct surface *surface, uint64_t swapchain, const char
     struct buffer line = {0};
     log_line(LOG_WARN, "%s (%s)", message, vuid);
     journal_misuse(&line, (struct journal_place){swapchain, surface->frame_count}, vuid, message);
-    capture_add_line(surface->capture, &line);
+    frame_queue_add_line(surface->frames, &line);
 }
 
 static void fire(struct surface *surface, const struct scenario_event *event)
 {
     struct buffer line = {0};
     journal_scenario(&line, event);
-    capture_add_line(surface->capture, &line);
+    frame_queue_add_line(surface->frames, &line);
     log_line(LOG_INFO, "scenario: %s", scenario_action_names[event->action]);
     if (event->action == SCENARIO_DISPLAY)
         surface->display = &event->display;

@@ -1,4 +1,4 @@
-/* A surface: its display, its size, its scenario and its capture. */
+/* A surface: its display, its size, its scenario and its frame queue. */
 #ifndef HDRSINK_WSI_SURFACE_SURFACE_H
 #define HDRSINK_WSI_SURFACE_SURFACE_H
 
@@ -23,7 +23,7 @@ struct surface {
     struct instance *instance;
 
     /* Guards what follows, and the changing state of the surface's swapchains. Holding it while
-     * queueing keeps the journal in order. The capture's threads never take it. */
+     * queueing keeps the journal in order. The frame queue's threads never take it. */
     pthread_mutex_t mutex;
     pthread_cond_t changed; /* an image came back, or a status or `is_submitting` changed */
     uint32_t references;    /* the application's, and one for each swapchain */
@@ -31,9 +31,9 @@ struct surface {
     struct extent extent; /* the window's, or a scenario's; 0x0: the swapchain decides */
     const struct display *display;
     bool lost;
-    bool is_submitting;        /* a present has left the mutex, and keeps its frame's number */
-    struct swapchain *current; /* the one that is not retired, if any */
-    struct capture *capture;   /* from the first swapchain on */
+    bool is_submitting;         /* a present has left the mutex, and keeps its frame's number */
+    struct swapchain *current;  /* the one that is not retired, if any */
+    struct frame_queue *frames; /* from the first swapchain on */
     uint64_t frame_count, swapchain_count;
     size_t next_event;
     bool warned_of_metadata;
@@ -41,7 +41,7 @@ struct surface {
 
 VkResult surface_create(VkInstance instance, const VkAllocationCallbacks *callbacks,
                         const struct native_window *window, VkSurfaceKHR *handle);
-/* Its capture ends when its last swapchain has gone too. */
+/* Its frame queue ends when its last swapchain has gone too. */
 void surface_destroy(struct surface *surface);
 void surface_release(struct surface *surface);
 
@@ -54,8 +54,8 @@ void surface_unlock(struct surface *surface);
 
 /* Notices a resized window, a closed one and a failed capture. */
 void surface_refresh(struct surface *surface);
-/* Opens the capture unless it is open. If that fails, the surface is lost. */
-bool surface_start_capture(struct surface *surface, const struct physical_device *physical);
+/* Opens the frame queue unless it is open. If that fails, the surface is lost. */
+bool surface_open_queue(struct surface *surface, const struct physical_device *physical);
 void surface_note_misuse(struct surface *surface, uint64_t swapchain, const char *vuid,
                          const char *message);
 /* Counts a present, and fires the scenario's events that are due. */

@@ -21,7 +21,7 @@ static void set_vivid(struct swapchain *swapchain, const VkHdrVividDynamicMetada
     struct error cause;
     error_set(&cause, "cannot keep an HDR Vivid payload of %zu bytes; the limit is %d", size,
               HDR_VIVID_LIMIT);
-    capture_fail(swapchain->surface->capture, cause.text);
+    frame_queue_fail(swapchain->surface->frames, cause.text);
 }
 
 static void warn_once_if_unstorable(struct swapchain *swapchain)

@@ -1,4 +1,4 @@
-/* A present queues a copy to host memory, and hands the capture a snapshot of the HDR state. */
+/* A present queues a copy to host memory, and hands the frame queue a snapshot of the HDR state. */
 #include "encoders/queue/recorder.h"
 #include "wsi/base/chain.h"
 #include "wsi/base/commands.h"
@@ -80,7 +80,7 @@ static VkResult queue_frame(struct call *call, struct present *present)
     struct swapchain *swapchain = present->swapchain;
     struct surface *surface = swapchain->surface;
     const struct settings *settings = &surface->instance->settings;
-    struct frame frame = {
+    struct frame_info frame = {
         .extent = swapchain->extent,
         .format = swapchain->format,
         .meaning = display_meaning(surface->display, swapchain->format,
@@ -95,12 +95,12 @@ static VkResult queue_frame(struct call *call, struct present *present)
     }
     struct frame_source source = {0};
     if (present->slot)
-        source = readback_source(present->slot, surface->capture, present->has_pixels, present->id);
+        source = readback_source(present->slot, surface->frames, present->has_pixels, present->id);
     present->slot = NULL;
-    capture_add_frame(surface->capture,
-                      (struct journal_place){swapchain->number, surface->frame_count}, &frame,
-                      &source);
-    swapchain->last_frame = capture_position(surface->capture);
+    frame_queue_add_frame(surface->frames,
+                          (struct journal_place){swapchain->number, surface->frame_count}, &frame,
+                          &source);
+    swapchain->last_frame = frame_queue_position(surface->frames);
     surface_count_frame(surface);
     call->stops_process |= surface->frame_count == settings->stop_after;
     return VK_SUCCESS;
@@ -147,8 +147,9 @@ static VkResult present_locked(struct call *call, struct present *present)
         return refuse_stale_image(swapchain);
     if (!acquired ||
         !physical_device_can_present(swapchain->device->physical, call->queue->family)) {
-        capture_fail(swapchain->surface->capture,
-                     "a present is lost: its image was not acquired, or its queue cannot present");
+        frame_queue_fail(
+            swapchain->surface->frames,
+            "a present is lost: its image was not acquired, or its queue cannot present");
         return VK_ERROR_SURFACE_LOST_KHR;
     }
     await_turn(present);
@@ -174,7 +175,7 @@ static VkResult present_one(struct call *call, struct present *present)
     pthread_mutex_unlock(&surface->mutex);
     if (present->slot)
         readback_return(present->slot);
-    if (result < 0 || sink_after_present(surface->instance->sink, surface->capture))
+    if (result < 0 || recorder_after_present(surface->instance->recorder, surface->frames))
         return result;
     return VK_ERROR_SURFACE_LOST_KHR;
 }
@@ -189,8 +190,8 @@ static void abandon(struct device *device, const struct swapchain *swapchain, Vk
 {
     device->lost = true;
     if (swapchain)
-        capture_fail(
-            swapchain->surface->capture,
+        frame_queue_fail(
+            swapchain->surface->frames,
             "a present is lost: the renderer lost the device, or ran out of memory midway");
     signals_mark(&device->signals, &device->allocator, SIGNAL_FENCE, HANDLE_BITS(fence));
 }
@@ -235,7 +236,7 @@ VkResult wsi_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
     }
     scratch_finish(&scratch);
     if (call.stops_process)
-        sink_stop_process();
+        recorder_stop_process();
     return overall;
 }
 

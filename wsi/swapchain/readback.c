@@ -95,7 +95,7 @@ struct readback_slot *readback_take(struct readback *readback)
     }
     struct readback_slot *slot = &readback->slots[index];
     slot->busy = true;
-    slot->capture = NULL;
+    slot->frames = NULL;
     pthread_mutex_unlock(&readback->mutex);
     return slot;
 }
@@ -104,10 +104,10 @@ void readback_return(struct readback_slot *slot)
 {
     struct readback *readback = slot->readback;
     pthread_mutex_lock(&readback->mutex);
-    if (slot->capture && capture_has_failed(slot->capture)) {
+    if (slot->frames && frame_queue_has_failed(slot->frames)) {
         readback->refusal = VK_ERROR_SURFACE_LOST_KHR;
         readback->queued_id = readback->written_id;
-    } else if (slot->capture && slot->present_id > readback->written_id) {
+    } else if (slot->frames && slot->present_id > readback->written_id) {
         readback->written_id = slot->present_id;
     }
     slot->busy = false;
@@ -204,12 +204,12 @@ static void release_slot(void *owner)
     readback_return(owner);
 }
 
-struct frame_source readback_source(struct readback_slot *slot, const struct capture *capture,
+struct frame_source readback_source(struct readback_slot *slot, const struct frame_queue *frames,
                                     bool has_pixels, uint64_t present_id)
 {
     struct readback *readback = slot->readback;
     pthread_mutex_lock(&readback->mutex);
-    slot->capture = capture;
+    slot->frames = frames;
     slot->present_id = present_id;
     if (present_id > readback->queued_id)
         readback->queued_id = present_id;

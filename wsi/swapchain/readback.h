@@ -15,7 +15,7 @@ struct readback_slot {
     VkFence fence;
     VkCommandBuffer commands[QUEUE_FAMILY_LIMIT]; /* made when a family first presents */
     uint64_t present_id;
-    const struct capture *capture;
+    const struct frame_queue *frames;
     bool busy;
 };
 
@@ -45,8 +45,8 @@ void readback_return(struct readback_slot *slot);
 /* Records the copy of a presentable image, which leaves its layout and contents as they were. */
 VkResult readback_record(struct readback_slot *slot, uint32_t family, VkImage image,
                          VkCommandBuffer *commands);
-/* For a slot whose fence has been submitted. The capture returns the slot. */
-struct frame_source readback_source(struct readback_slot *slot, const struct capture *capture,
+/* For a slot whose fence has been submitted. The frame queue returns the slot. */
+struct frame_source readback_source(struct readback_slot *slot, const struct frame_queue *frames,
                                     bool has_pixels, uint64_t present_id);
 
 void readback_refuse_later_ids(struct readback *readback, VkResult refusal);

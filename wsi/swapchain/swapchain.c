@@ -49,10 +49,10 @@ VkResult swapchain_check(struct swapchain *swapchain, enum swapchain_call call)
         journal_refused(&line, (struct journal_place){swapchain->number, surface->frame_count},
                         call == CALL_ACQUIRE ? "acquire" : "present",
                         status == VK_ERROR_OUT_OF_DATE_KHR ? "out-of-date" : "surface-lost", count);
-        capture_add_line(surface->capture, &line);
+        frame_queue_add_line(surface->frames, &line);
         /* Many an application aborts on this result, and the line then tells why. */
         if (surface->instance->settings.sync)
-            capture_flush(surface->capture, UINT64_MAX);
+            frame_queue_flush(surface->frames, UINT64_MAX);
     }
     return status;
 }
@@ -104,7 +104,7 @@ static VkResult check_size(struct surface *surface, const struct physical_device
     else
         return VK_SUCCESS;
     /* The journal shows that the application got as far as a surface. */
-    surface_start_capture(surface, physical);
+    surface_open_queue(surface, physical);
     return VK_ERROR_INITIALIZATION_FAILED;
 }
 
@@ -121,7 +121,7 @@ static VkResult choose_format(struct swapchain *swapchain, const VkSwapchainCrea
                 "a swapchain was refused: VkFormat %d with VkColorSpaceKHR %d is not offered, and "
                 "cannot be decoded",
                 (int)info->imageFormat, (int)info->imageColorSpace);
-    if (surface_start_capture(surface, physical))
+    if (surface_open_queue(surface, physical))
         surface_note_misuse(surface, surface->swapchain_count,
                             "VUID-VkSwapchainCreateInfoKHR-imageFormat-01273", message);
     return VK_ERROR_INITIALIZATION_FAILED;
@@ -139,7 +139,7 @@ static void journal_creation(const struct swapchain *swapchain, VkPresentModeKHR
     };
     struct buffer line = {0};
     journal_swapchain(&line, &record);
-    capture_add_line(swapchain->surface->capture, &line);
+    frame_queue_add_line(swapchain->surface->frames, &line);
     log_line(record.offered ? LOG_INFO : LOG_WARN, "swapchain of %ux%u, %s with %s%s",
              record.extent.width, record.extent.height, pixel_formats[record.format.format].name,
              color_spaces[record.format.color_space].name,
@@ -185,7 +185,7 @@ static VkResult build(struct swapchain *swapchain, const VkSwapchainCreateInfoKH
         result = readback_init(&swapchain->readback, swapchain->device, &swapchain->allocator,
                                swapchain->extent, swapchain->format.format);
     if (result == VK_SUCCESS &&
-        !surface_start_capture(swapchain->surface, swapchain->device->physical))
+        !surface_open_queue(swapchain->surface, swapchain->device->physical))
         result = VK_ERROR_SURFACE_LOST_KHR;
     return result;
 }
@@ -244,11 +244,12 @@ void swapchain_destroy(struct swapchain *swapchain)
     pthread_mutex_lock(&surface->mutex);
     /* A retired one stops at its own frames, as its successor's may be waiting for the caller. */
     const bool is_retired = surface->current != swapchain;
-    const uint64_t goal = is_retired ? swapchain->last_frame : capture_position(surface->capture);
+    const uint64_t goal =
+        is_retired ? swapchain->last_frame : frame_queue_position(surface->frames);
     if (!is_retired)
         surface->current = NULL;
     pthread_mutex_unlock(&surface->mutex);
-    capture_flush_to(surface->capture, goal, UINT64_MAX);
+    frame_queue_flush_to(surface->frames, goal, UINT64_MAX);
     free_swapchain(swapchain);
     surface_release(surface);
 }

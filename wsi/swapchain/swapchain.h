@@ -46,7 +46,7 @@ struct swapchain {
     VkResult status;
     struct hdr_state hdr;
     uint64_t returns;
-    uint64_t last_frame;  /* the capture's position after its latest one */
+    uint64_t last_frame;  /* the frame queue's position after its latest one */
     uint64_t refusals[2]; /* by enum swapchain_call */
     bool warned_of_dimming, warned_of_stale_image;
 };

@@ -29,8 +29,8 @@ static struct converter *create(struct surface_format format, bool vector)
     struct kernels kernels;
     display_builtin(0, &display);
     kernels_init(&kernels, vector);
-    const struct frame frame = {.format = format,
-                                .meaning = display_meaning(&display, format, true, 203)};
+    const struct frame_info frame = {.format = format,
+                                     .meaning = display_meaning(&display, format, true, 203)};
     struct converter *converter = converter_create(&frame, false, &kernels);
     assert_non_null(converter);
     return converter;

@@ -15,7 +15,7 @@ enum { ADDED_BOXES = 32 + 12, ADDED_UNITS = 28 + 8 };
 static void require_injection_or_refusal(const uint8_t *data, size_t size,
                                          const struct avif_boxes *before)
 {
-    const struct frame frame = hdr10_frame((struct extent){1, 1}, PIXEL_A2B10G10R10);
+    const struct frame_info frame = hdr10_frame((struct extent){1, 1}, PIXEL_A2B10G10R10);
     uint8_t *copy = malloc(size);
     struct buffer out = {0};
     struct error error;
@@ -53,7 +53,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 void fuzz_seeds(void (*add)(const void *data, size_t size))
 {
     static const uint32_t pixels[] = {0, 0x3FFFFFFF, 0x12345678, 0x3FF, 0x2468ACE0, 0x3FF00000};
-    struct frame frame = hdr10_frame((struct extent){3, 2}, PIXEL_A2B10G10R10);
+    struct frame_info frame = hdr10_frame((struct extent){3, 2}, PIXEL_A2B10G10R10);
     struct buffer file = {0};
     encode_frame(&hdrsink_avif_encoder, &frame, AVIF_LOSSLESS, pixels, &file);
     add(file.data, file.size);

@@ -69,7 +69,7 @@ static void put_foreign_file(struct buffer *file)
 void fuzz_seeds(void (*add)(const void *data, size_t size))
 {
     static const uint32_t pixels[] = {0, 0x3FFFFFFF, 0x12345678, 0x3FF, 0x2468ACE0, 0x3FF00000};
-    const struct frame frame = hdr10_frame((struct extent){3, 2}, PIXEL_A2B10G10R10);
+    const struct frame_info frame = hdr10_frame((struct extent){3, 2}, PIXEL_A2B10G10R10);
     struct buffer file = {0};
     encode_frame(&png_encoder, &frame, AVIF_LOSSLESS, pixels, &file);
     add(file.data, file.size);
