@@ -3,12 +3,8 @@
 #ifndef HDRSINK_ICD_COMMANDS_H
 #define HDRSINK_ICD_COMMANDS_H
 
-#include "icd/renderer.h"
 #include "wsi/base/commands.h"
 #include "wsi/device/instance.h"
-
-/* A name that only we answer to, by which one copy of hdrsink knows another. */
-#define ICD_MARKER_COMMAND "vk_hdrsinkMarker"
 
 #define ICD_GLOBAL_COMMANDS(X)                                                                     \
     X(CreateInstance)                                                                              \
@@ -41,11 +37,5 @@ ICD_GLOBAL_COMMANDS(ICD_DECLARE)
 ICD_WRAPPED_INSTANCE_COMMANDS(ICD_DECLARE)
 ICD_WRAPPED_PHYSICAL_DEVICE_COMMANDS(ICD_DECLARE)
 ICD_WRAPPED_DEVICE_COMMANDS(ICD_DECLARE)
-
-/* What the registry finds for a VkInstance. */
-struct icd_instance {
-    struct instance base;
-    struct renderer renderer;
-};
 
 #endif

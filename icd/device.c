@@ -3,6 +3,7 @@
 #include "icd/commands.h"
 #include "icd/extensions.h"
 #include "icd/features.h"
+#include "wsi/swapchain/swapchain.h"
 
 static VkResult create_renderers(struct device *device, const VkDeviceCreateInfo *info)
 {
@@ -25,17 +26,26 @@ static VkResult create_renderers(struct device *device, const VkDeviceCreateInfo
     return result;
 }
 
+/* Destroying the swapchains that the application left writes their frames. */
+static void finish(struct device *device)
+{
+    for (struct swapchain *left; (left = registry_find_child(OBJECT_SWAPCHAIN, device));)
+        swapchain_destroy(left);
+    present_waits_finish(&device->present_waits);
+    device_finish(device);
+}
+
 static void destroy(struct device *device)
 {
     quarantine_empty(&device->quarantine, &device->calls, device->handle);
-    device_finish(device);
+    finish(device);
     device->calls.DestroyDevice(device->handle, allocator_callbacks(&device->allocator));
     allocator_free(&device->allocator, device);
 }
 
 void icd_device_abandon(struct device *device)
 {
-    device_finish(device);
+    finish(device);
     allocator_free(&device->allocator, device);
 }
 

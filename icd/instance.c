@@ -1,10 +1,13 @@
 /* Waking up, and the life of an instance. */
+#include "icd/instance.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "icd/commands.h"
 #include "icd/device.h"
 #include "icd/extensions.h"
+#include "wsi/surface/surface.h"
 
 /* Only an entry's file name counts: its folder may be named after us for other reasons. */
 static bool names_us(const char *list)
@@ -103,6 +106,8 @@ static void destroy(struct icd_instance *instance)
     struct instance *base = &instance->base;
     for (struct device *left; (left = registry_find_child(OBJECT_DEVICE, base));)
         icd_device_abandon(left);
+    for (struct surface *left; (left = registry_find_child(OBJECT_SURFACE, base));)
+        surface_destroy(left);
     instance_finish(base);
     if (base->handle)
         base->calls.DestroyInstance(base->handle, allocator_callbacks(&base->allocator));

@@ -4,6 +4,7 @@
 
 #include "icd/commands.h"
 #include "icd/extensions.h"
+#include "icd/instance.h"
 #include "wsi/device/device.h"
 
 #define EXPORT __attribute__((visibility("default")))

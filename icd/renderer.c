@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "core/base/text.h"
-#include "icd/commands.h"
 
 typedef VkResult negotiate_function(uint32_t *version);
 

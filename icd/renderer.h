@@ -7,6 +7,9 @@
 
 enum { ICD_INTERFACE_VERSION = 7 };
 
+/* A name that only we answer to, by which one copy of hdrsink knows another. */
+#define ICD_MARKER_COMMAND "vk_hdrsinkMarker"
+
 struct renderer {
     struct renderer_manifest manifest;
     PFN_vkGetInstanceProcAddr get_instance_proc;

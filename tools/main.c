@@ -5,6 +5,7 @@
 
 #include "tools/cli/arguments.h"
 #include "tools/cli/help.h"
+#include "tools/commands.h"
 
 static const struct command *find_command(const char *name, struct error *error)
 {
@@ -46,7 +47,7 @@ static int dispatch(const char *const *words)
     if (strcmp(first, "--version") == 0)
         puts("hdrsink " HDRSINK_VERSION);
     else if (strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0 || strcmp(first, "help") == 0)
-        help_print_overview();
+        help_print_overview(commands);
     else
         return run_command_line(first, words + 1);
     return words[0] ? STATUS_PASSED : STATUS_BAD_CALL;

@@ -4,8 +4,6 @@
 #include <locale.h>
 #include <string.h>
 
-#include "core/base/text.h"
-
 static void set_with_cause(struct error *error, const char *cause, const char *format,
                            va_list arguments) PRINTF_LIKE(3, 0);
 

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+#include "core/base/text.h"
 
 /* Owned by the caller, usually on its stack. Filled only by a call that fails. */
 struct error {

@@ -8,8 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "core/base/error.h"
-
+#define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* A piece of a string that someone else owns; not terminated. Print it with SPAN_ARGS and %.*s. */
@@ -29,9 +28,6 @@ size_t span_count(struct span span, char wanted);
 bool span_is(struct span span, const char *word);
 /* Trims `span`, and takes `prefix` off it where it starts so in any letter case. */
 struct span span_without_prefix(struct span span, const char *prefix);
-/* The position of `span` in a NULL-terminated list, by span_is. The error lists the choices. */
-bool span_to_choice(struct span span, const char *const *choices, uint32_t *index,
-                    struct error *error);
 /* Each takes the whole span but for surrounding spaces. Doubles must be finite. */
 bool span_to_uint(struct span span, uint32_t base, uint64_t max, uint64_t *value);
 bool span_to_double(struct span span, double *value);

@@ -172,7 +172,7 @@ void kernel_pq_any(const struct kernel_plan *plan, const uint8_t *pixels, size_t
     tally_merge(tally, &sum);
 }
 
-void kernels_init(struct kernels *kernels, bool vector)
+void kernels_init_plain(struct kernels *kernels)
 {
     *kernels = (struct kernels){
         .pq_10_bit = kernel_pq_any,
@@ -182,6 +182,4 @@ void kernels_init(struct kernels *kernels, bool vector)
         .curve_any = kernel_curve_any,
         .bounded_half = bounded_half,
     };
-    if (vector && kernels_have_avx2())
-        kernels_override_avx2(kernels);
 }

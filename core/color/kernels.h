@@ -3,8 +3,9 @@
 #ifndef HDRSINK_CORE_COLOR_KERNELS_H
 #define HDRSINK_CORE_COLOR_KERNELS_H
 
+#include "core/color/color.h"
 #include "core/color/measure.h"
-#include "core/frame/frame.h"
+#include "core/color/pixel_format.h"
 
 /* Light from 2^-44 to 1 indexes the PQ table by its float bits: 128 straight segments an octave.
  * An entry holds the segment's first code above its rise, both in 32nds of a 16-bit code. */
@@ -48,19 +49,10 @@ struct kernels {
     kernel_row *bounded_half; /* for signals that end at 0 and 1 */
 };
 
-/* The plain set, overridden where `vector` is set and this CPU allows. */
-void kernels_init(struct kernels *kernels, bool vector);
-/* Whether this CPU runs the AVX2 code of the kernels and encoders. */
-bool kernels_have_avx2(void);
-/* Compiles a function for such a CPU. */
-#ifdef __x86_64__
-#define KERNEL_TARGET_AVX2 __attribute__((target("avx2,bmi2,f16c")))
-#else
-#define KERNEL_TARGET_AVX2
-#endif
+/* The plain set. */
+void kernels_init_plain(struct kernels *kernels);
 
 /* For the vector sets. */
-void kernels_override_avx2(struct kernels *kernels);
 kernel_row kernel_pq_any, kernel_curve_any;
 void kernel_exact_pixel(const struct kernel_plan *plan, const uint8_t *pixel, uint8_t *out,
                         struct tally *tally);

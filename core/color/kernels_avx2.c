@@ -1,13 +1,13 @@
 /* Eight pixels at a time. Each float operation mirrors one in kernels.c, in the same order. */
-#include "core/color/kernels.h"
+#include "core/color/kernels_avx2.h"
 
 #ifdef __x86_64__
 
-#include <cpuid.h>
 #include <immintrin.h>
-#include <pthread.h>
 
-#define AVX2 KERNEL_TARGET_AVX2
+#include "core/base/cpu.h"
+
+#define AVX2 CPU_TARGET_AVX2
 #define AVX2_INLINE AVX2 __attribute__((always_inline)) inline
 
 struct lane_tally {
@@ -193,24 +193,6 @@ static AVX2 void linear_half(const struct kernel_plan *plan, const uint8_t *pixe
     kernel_curve_any(plan, pixels, count, out, tally);
 }
 
-static bool has_avx2;
-
-/* Only once, since a virtual machine traps the instruction. */
-static void ask_cpu(void)
-{
-    uint32_t registers[4] = {0};
-    __get_cpuid(1, &registers[0], &registers[1], &registers[2], &registers[3]);
-    has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
-               (registers[2] & bit_F16C);
-}
-
-bool kernels_have_avx2(void)
-{
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, ask_cpu);
-    return has_avx2;
-}
-
 void kernels_override_avx2(struct kernels *kernels)
 {
     kernels->pq_10_bit = pq_10_bit;
@@ -219,11 +201,6 @@ void kernels_override_avx2(struct kernels *kernels)
 }
 
 #else
-
-bool kernels_have_avx2(void)
-{
-    return false;
-}
 
 void kernels_override_avx2(struct kernels *kernels)
 {

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/choice.h"
 #include "core/base/file.h"
 #include "core/base/log.h"
 #include "core/base/text_reader.h"

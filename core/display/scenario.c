@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/choice.h"
+
 const char *const scenario_action_names[] = {"display",     "resize",       "suboptimal",
                                              "out-of-date", "surface-lost", NULL};
 

@@ -3,6 +3,7 @@
 #define HDRSINK_CORE_FRAME_CONVERTER_H
 
 #include "core/color/kernels.h"
+#include "core/frame/frame.h"
 
 /* Stored rows are R, G, B, big-endian, scaled to the whole range of `sample_size` bytes. */
 struct sample_layout {

@@ -2,7 +2,7 @@
 #ifndef HDRSINK_CORE_SETTINGS_FRAME_LIST_H
 #define HDRSINK_CORE_SETTINGS_FRAME_LIST_H
 
-#include "core/base/text.h"
+#include "core/base/error.h"
 
 enum { FRAME_LIST_LIMIT = 10000 };
 

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "core/base/choice.h"
 #include "core/base/file.h"
 
 #define PREFIX "HDRSINK_"

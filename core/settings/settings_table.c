@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/choice.h"
 #include "core/base/file.h"
 #include "core/settings/renderer_manifest.h"
 #include "core/settings/settings.h"

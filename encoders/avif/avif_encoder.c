@@ -3,6 +3,7 @@
 #include <avif/avif.h>
 
 #include "core/base/bytes.h"
+#include "core/base/cpu.h"
 #include "encoders/avif/avif_inject.h"
 #include "encoders/avif/xmp.h"
 
@@ -129,9 +130,10 @@ static void store_row(const struct file_draft *draft, const struct planes *plane
 }
 
 /* The same code with wider vectors. */
-KERNEL_TARGET_AVX2 __attribute__((flatten)) static void
-store_row_avx2(const struct file_draft *draft, const struct planes *planes, const uint8_t *samples,
-               uint8_t *row)
+CPU_TARGET_AVX2 __attribute__((flatten)) static void store_row_avx2(const struct file_draft *draft,
+                                                                    const struct planes *planes,
+                                                                    const uint8_t *samples,
+                                                                    uint8_t *row)
 {
     store_row(draft, planes, samples, row);
 }
@@ -139,7 +141,7 @@ store_row_avx2(const struct file_draft *draft, const struct planes *planes, cons
 static void encode_band(const struct file_draft *draft, struct band *band, struct buffer *scratch)
 {
     const struct planes planes = planes_of(draft);
-    const bool is_wide = draft->settings->simd && kernels_have_avx2();
+    const bool is_wide = draft->settings->simd && cpu_has_avx2();
     uint8_t *samples = buffer_reserve(scratch, file_draft_row_size(draft));
     for (uint32_t y = 0; samples && y < band->row_count; y++) {
         file_draft_row(draft, band, y, samples);

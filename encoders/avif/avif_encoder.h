@@ -5,6 +5,9 @@
 
 #include "encoders/base/encoder.h"
 
+/* The AVIF writer is a module, since libavif brings some 25 libraries into the process. */
+#define AVIF_ENCODER_SYMBOL "hdrsink_avif_encoder"
+
 extern __attribute__((visibility("default"))) const struct encoder hdrsink_avif_encoder;
 
 #endif

@@ -38,14 +38,6 @@ struct encoder {
     bool (*finish)(struct file_draft *draft, struct error *error);
 };
 
-extern const struct encoder png_encoder;
-
-/* The AVIF writer is a module, since libavif brings some 25 libraries into the process. */
-#define AVIF_ENCODER_SYMBOL "hdrsink_avif_encoder"
-
-/* The encoder of a format. `*module` is NULL or a handle to dlclose after its last use. */
-const struct encoder *encoder_load(enum file_format format, void **module, struct error *error);
-
 static inline size_t file_draft_row_size(const struct file_draft *draft)
 {
     return (size_t)draft->frame->extent.width * 3 * converter_layout(draft->converter)->sample_size;

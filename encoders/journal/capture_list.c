@@ -6,29 +6,6 @@
 
 #include "core/base/file.h"
 #include "encoders/journal/journal.h"
-#include "encoders/journal/surface_folder.h"
-
-static const char digits[] = "0123456789";
-
-bool capture_surface_number(const char *name, uint32_t *number)
-{
-    const size_t start = strlen(SURFACE_FOLDER_PREFIX);
-    uint64_t value = 0;
-    if (strncmp(name, SURFACE_FOLDER_PREFIX, start) != 0 ||
-        name[start + strspn(name + start, digits)] != '\0' ||
-        !span_to_uint(span_of(name + start), 10, UINT32_MAX, &value))
-        return false;
-    *number = (uint32_t)value;
-    return true;
-}
-
-bool capture_frame_number(const char *name, uint64_t *frame)
-{
-    const size_t length = strspn(name, digits);
-    const struct span extension = span_of(name + length);
-    return length >= 6 && (span_is(extension, ".png") || span_is(extension, ".avif")) &&
-           span_to_uint((struct span){name, length}, 10, UINT64_MAX, frame);
-}
 
 /* Takes `folder` and `journal`, either of which may be NULL for want of memory. */
 static bool add(struct capture_list *list, uint32_t number, char *folder, char *journal,
@@ -49,7 +26,7 @@ static bool add(struct capture_list *list, uint32_t number, char *folder, char *
 bool capture_list_add(struct capture_list *list, const char *output, uint32_t number,
                       struct error *error)
 {
-    char *folder = surface_folder_path(output, number);
+    char *folder = capture_surface_path(output, number);
     return add(list, number, folder, folder ? path_join(folder, JOURNAL_NAME) : NULL, error);
 }
 

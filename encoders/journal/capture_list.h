@@ -3,6 +3,7 @@
 #define HDRSINK_ENCODERS_JOURNAL_CAPTURE_LIST_H
 
 #include "core/base/buffer.h"
+#include "encoders/journal/capture_names.h"
 
 struct listed_surface {
     uint32_t number;
@@ -24,9 +25,5 @@ bool capture_list_children(const char *output, struct capture_list *list, struct
 bool capture_list_add(struct capture_list *list, const char *output, uint32_t number,
                       struct error *error);
 void capture_list_finish(struct capture_list *list);
-
-/* Reads names such as "surface3" and "000012.png". */
-bool capture_surface_number(const char *name, uint32_t *number);
-bool capture_frame_number(const char *name, uint64_t *frame);
 
 #endif

@@ -9,15 +9,8 @@
 #include <unistd.h>
 
 #include "core/base/file.h"
-#include "encoders/journal/capture_list.h"
+#include "encoders/journal/capture_names.h"
 #include "encoders/journal/journal.h"
-
-char *surface_folder_path(const char *output, uint32_t number)
-{
-    char name[32];
-    text_format(name, sizeof name, SURFACE_FOLDER_PREFIX "%" PRIu32, number);
-    return path_join(output, name);
-}
 
 pid_t surface_folder_writer(const char *journal)
 {
@@ -69,7 +62,7 @@ bool surface_folder_claim(struct surface_folder *folder, const char *output, str
         return false;
     for (;; folder->number++) {
         free(folder->path);
-        folder->path = surface_folder_path(output, folder->number);
+        folder->path = capture_surface_path(output, folder->number);
         if (!folder->path)
             return error_no_memory(error);
         const bool is_new = mkdir(folder->path, 0777) == 0;

@@ -7,8 +7,6 @@
 
 #include "core/base/buffer.h"
 
-#define SURFACE_FOLDER_PREFIX "surface"
-
 struct surface_folder {
     char *path;
     uint32_t number;
@@ -16,8 +14,6 @@ struct surface_folder {
     off_t journal_size;
 };
 
-/* For the caller to free; NULL without memory. */
-char *surface_folder_path(const char *output, uint32_t number);
 /* The live process that writes this journal, or 0. Not for use within that process. */
 pid_t surface_folder_writer(const char *journal);
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/base/bytes.h"
-#include "core/color/kernels.h"
+#include "core/base/cpu.h"
 
 #define ALWAYS_INLINE __attribute__((always_inline)) inline
 
@@ -230,8 +230,8 @@ static ALWAYS_INLINE size_t put_groups(struct bit_writer *shared, const struct c
 }
 
 /* The same code, where shifts by a variable are one instruction. */
-KERNEL_TARGET_AVX2 static size_t put_groups_avx2(struct bit_writer *writer, const struct code *code,
-                                                 uint32_t *pairs, const uint8_t *data, size_t size)
+CPU_TARGET_AVX2 static size_t put_groups_avx2(struct bit_writer *writer, const struct code *code,
+                                              uint32_t *pairs, const uint8_t *data, size_t size)
 {
     return put_groups(writer, code, pairs, data, size);
 }
@@ -249,8 +249,8 @@ void huffman_deflate(const uint8_t *data, size_t size, uint8_t *work, struct buf
     struct bit_writer writer = {.at = start};
     put_header(&writer, &code);
     put_symbol(&writer, &code, data[0]);
-    size_t at = kernels_have_avx2() ? put_groups_avx2(&writer, &code, (void *)work, data, size)
-                                    : put_groups(&writer, &code, (void *)work, data, size);
+    size_t at = cpu_has_avx2() ? put_groups_avx2(&writer, &code, (void *)work, data, size)
+                               : put_groups(&writer, &code, (void *)work, data, size);
     for (; at < size; at++)
         put_symbol(&writer, &code, data[at]);
     put_symbol(&writer, &code, END_OF_BLOCK);

@@ -1,7 +1,8 @@
+#include "encoders/png/png_encoder.h"
+
 #include <string.h>
 
 #include "core/frame/metadata_wire.h"
-#include "encoders/base/encoder.h"
 #include "encoders/png/deflate.h"
 #include "encoders/png/png_chunk.h"
 #include "encoders/png/png_filter.h"

@@ -6,6 +6,8 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include "core/color/kernel_choice.h"
+
 /* A band's samples fit a core's second-level cache. */
 enum { BAND_PIXELS = 64 * 1920 };
 
@@ -36,7 +38,7 @@ struct encode_job *encode_job_create(const struct encoder *encoder, const struct
         return NULL;
     job->encoder = encoder;
     job->draft.settings = settings;
-    kernels_init(&job->kernels, settings->simd);
+    kernels_choose(&job->kernels, settings->simd);
     return job;
 }
 

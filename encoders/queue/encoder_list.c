@@ -1,9 +1,11 @@
-#include "encoders/base/encoder.h"
+#include "encoders/queue/encoder_list.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>
 
 #include "core/base/file.h"
+#include "encoders/avif/avif_encoder.h"
+#include "encoders/png/png_encoder.h"
 
 static void measure_band(const struct file_draft *draft, struct band *band, struct buffer *scratch)
 {

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "core/base/thread.h"
+#include "encoders/queue/encoder_list.h"
 
 enum { STATUS_CAPTURE_FAILED = 125 };
 

@@ -15,6 +15,8 @@
 
 #include "core/base/bytes.h"
 #include "core/base/file.h"
+#include "core/color/kernel_choice.h"
+#include "encoders/png/png_encoder.h"
 #include "encoders/queue/encode_job.h"
 
 enum { ROUND_LIMIT = 99 };
@@ -222,7 +224,7 @@ static bool prepare(struct bench *bench, const struct job *job, char **words)
     struct kernels kernels;
     struct tally tally = {0};
     display_builtin(0, &display);
-    kernels_init(&kernels, true);
+    kernels_choose(&kernels, true);
     const struct extent extent = {(uint32_t)atoi(words[0]), (uint32_t)atoi(words[1])};
     bench->frame =
         (struct frame_info){extent, job->format, display_meaning(&display, job->format, true, 203)};

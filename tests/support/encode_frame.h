@@ -4,7 +4,9 @@
 
 #include <stdlib.h>
 
+#include "core/color/kernel_choice.h"
 #include "encoders/avif/avif_encoder.h"
+#include "encoders/png/png_encoder.h"
 
 static inline struct frame_info hdr10_frame(struct extent extent, enum pixel_format format)
 {
@@ -23,7 +25,7 @@ static inline void encode_frame(const struct encoder *encoder, const struct fram
     static struct settings settings = {.effort = EFFORT_DEFAULT};
     settings.avif_quality = avif_quality;
     struct kernels kernels;
-    kernels_init(&kernels, true);
+    kernels_choose(&kernels, true);
     struct converter *converter = converter_create(frame, false, &kernels);
     struct band band = {0, frame->extent.height};
     struct file_draft draft = {&settings, frame, converter, pixels, {0}, &band, 1};

@@ -1,3 +1,4 @@
+
 #include "tools/check/command.h"
 
 #include <inttypes.h>
@@ -6,7 +7,6 @@
 #include "tools/check/findings.h"
 #include "tools/cli/junit.h"
 #include "tools/cli/terminal.h"
-#include "tools/commands.h"
 
 /* Of one rule, in the text for people. */
 enum { SHOWN_LIMIT = 10 };

@@ -1,10 +1,12 @@
-/* `hdrsink check` as a step of another command. */
+/* `hdrsink check`, alone and as a step of another command. */
 #ifndef HDRSINK_TOOLS_CHECK_COMMAND_H
 #define HDRSINK_TOOLS_CHECK_COMMAND_H
 
 #include "tools/check/expectation.h"
 #include "tools/check/rules.h"
 #include "tools/cli/verdict.h"
+
+extern const struct command check_command;
 
 /* What the options ask of a capture. */
 struct check_terms {

@@ -1,5 +1,6 @@
 #include "tools/check/expectation.h"
 
+#include "core/base/choice.h"
 #include "core/base/log.h"
 #include "tools/check/fields.h"
 

@@ -2,25 +2,11 @@
 #ifndef HDRSINK_TOOLS_CHECK_FINDINGS_H
 #define HDRSINK_TOOLS_CHECK_FINDINGS_H
 
-#include "tools/check/rules.h"
-
-/* A run of frames that break one rule. Its strings last until the callback returns. */
-struct finding {
-    const struct rule *rule; /* has the name, the severity and the fix */
-    uint32_t surface;
-    uint64_t first_frame, last_frame;
-    /* The frames of the run that show the fault. With 0 the finding is about calls or the capture
-     * itself, and the frame numbers are those of the present that came or would come next. */
-    uint64_t frames;
-    const char *message; /* the values seen, in the run's worst frame */
-    const char *cause;   /* the likely one */
-};
+#include "tools/check/finding.h"
 
 struct findings_totals {
     uint64_t surfaces, frames;
 };
-
-typedef void findings_callback(void *user, const struct finding *finding);
 
 /* Calls back for each finding: surface by surface, and within one as each run ends. `path` is what
  * capture_list_read takes. `expected` is NULL for no expectations, and `totals` may be NULL. Fails
@@ -28,10 +14,5 @@ typedef void findings_callback(void *user, const struct finding *finding);
 bool findings_stream(const char *path, const struct expectation *expected,
                      findings_callback *callback, void *user, struct findings_totals *totals,
                      struct error *error);
-
-/* The object that `check --json` lists. */
-void finding_write_json(struct json_out *out, const struct finding *finding);
-/* Appends "frame 3", "frames 0-9", "4 of frames 0-30" or "before frame 3". */
-void finding_describe_frames(struct buffer *text, const struct finding *finding);
 
 #endif

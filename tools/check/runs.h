@@ -3,7 +3,7 @@
 #ifndef HDRSINK_TOOLS_CHECK_RUNS_H
 #define HDRSINK_TOOLS_CHECK_RUNS_H
 
-#include "tools/check/findings.h"
+#include "tools/check/finding.h"
 
 struct run {
     bool open;

@@ -2,7 +2,7 @@
 #ifndef HDRSINK_TOOLS_CLI_COMMAND_H
 #define HDRSINK_TOOLS_CLI_COMMAND_H
 
-#include "core/base/text.h"
+#include "core/base/error.h"
 
 enum status {
     STATUS_PASSED = 0,
@@ -39,9 +39,6 @@ struct command {
     /* Returns the exit status. */
     int (*run)(const struct arguments *arguments);
 };
-
-/* NULL-terminated, in the order of the help. */
-extern const struct command *const commands[];
 
 /* The `index`th option that a command takes, or NULL past the last. Settings come after the rest.
  */

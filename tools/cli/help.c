@@ -38,7 +38,7 @@ static void print_row(const char *term, const char *help, size_t help_column)
     print_wrapped(help, help_column, help_column);
 }
 
-void help_print_overview(void)
+void help_print_overview(const struct command *const *commands)
 {
     puts("hdrsink: " HELP_SUMMARY "\n\nUsage: hdrsink COMMAND [OPTIONS]\n\nCommands:");
     for (size_t i = 0; commands[i]; i++)

@@ -12,7 +12,7 @@
 #define HELP_SETTINGS                                                                              \
     "Each setting is also a variable: --stop-after is HDRSINK_STOP_AFTER. A flag overrides it."
 
-void help_print_overview(void);
+void help_print_overview(const struct command *const *commands);
 void help_print_command(const struct command *command);
 
 #endif

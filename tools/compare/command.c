@@ -1,8 +1,8 @@
+#include "tools/compare/command.h"
+
 #include <inttypes.h>
 
 #include "tools/cli/terminal.h"
-#include "tools/commands.h"
-#include "tools/compare/command.h"
 #include "tools/compare/renderers.h"
 #include "tools/compare/results.h"
 #include "tools/goldens/pipeline.h"

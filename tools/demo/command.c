@@ -1,9 +1,10 @@
 /* `hdrsink demo`: runs the program in demo/ as `run` would. */
+#include "tools/demo/command.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "core/settings/settings.h"
-#include "tools/commands.h"
 #include "tools/process/environment.h"
 #include "tools/process/tree.h"
 #include "tools/run/run.h"

@@ -1,9 +1,10 @@
+#include "tools/displays/command.h"
+
 #include "core/base/file.h"
 #include "core/display/display.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/describe.h"
 #include "tools/cli/terminal.h"
-#include "tools/commands.h"
 
 static void print_range(const char *label, const struct display_range *range)
 {

@@ -1,4 +1,6 @@
 /* `hdrsink doctor`: what this machine has of all that a capture needs. */
+#include "tools/doctor/command.h"
+
 #include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +11,6 @@
 #include "encoders/journal/capture_list.h"
 #include "encoders/journal/journal_reader.h"
 #include "tools/cli/terminal.h"
-#include "tools/commands.h"
 #include "tools/process/child.h"
 #include "tools/process/environment.h"
 #include "tools/process/tree.h"

@@ -1,5 +1,6 @@
 /* Each step is that of delta_e.c, in the same order, on eight pixels. */
-#include "core/color/kernels.h"
+#include "core/base/cpu.h"
+#include "core/color/color.h"
 #include "tools/image/delta_e_table.h"
 
 #if defined(__x86_64__) || defined(__i386__)
@@ -121,7 +122,7 @@ static AVX2 size_t measure(const struct delta_e_table *table, const float *first
 
 delta_e_kernel *delta_e_avx2_kernel(void)
 {
-    return kernels_have_avx2() ? measure : NULL;
+    return cpu_has_avx2() ? measure : NULL;
 }
 
 #else

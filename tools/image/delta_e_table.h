@@ -2,7 +2,8 @@
 #ifndef HDRSINK_TOOLS_IMAGE_DELTA_E_TABLE_H
 #define HDRSINK_TOOLS_IMAGE_DELTA_E_TABLE_H
 
-#include "tools/image/delta_e.h"
+#include <stddef.h>
+#include <stdint.h>
 
 /* Light from 2^-58 to 2^14 nits picks a parabola by its float bits, 64 to an octave. Signals are
  * integers, 2^30 for 1: Cp multiplies their error by 3000, and a float near 1 has too few bits. */
@@ -21,6 +22,8 @@ struct delta_e_segment {
     int32_t start;
     float slope, bend, unused;
 };
+
+struct delta_e_table;
 
 /* Does the first pixels of delta_e_row, with the same bits, and returns their number. */
 typedef size_t delta_e_kernel(const struct delta_e_table *table, const float *first,

@@ -4,7 +4,7 @@
 #define HDRSINK_TOOLS_IMAGE_IMAGE_TAGS_H
 
 #include "core/base/cursor.h"
-#include "tools/image/image.h"
+#include "tools/image/decoded_image.h"
 
 /* One of the two standard metadata records, in the file's memory. */
 struct wire_record {

@@ -71,7 +71,7 @@ static void put_command(const struct command *command)
     puts("        )\n        ;;");
 }
 
-void manual_print_completion(void)
+void manual_print_completion(const struct command *const *commands)
 {
     fputs("# shellcheck shell=bash\n\n_hdrsink_commands='--help --version", stdout);
     for (size_t i = 0; commands[i]; i++)

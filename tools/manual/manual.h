@@ -2,7 +2,10 @@
 #ifndef HDRSINK_TOOLS_MANUAL_MANUAL_H
 #define HDRSINK_TOOLS_MANUAL_MANUAL_H
 
-void manual_print_page(void);
-void manual_print_completion(void);
+#include "tools/cli/command.h"
+
+/* `commands` is NULL-terminated. */
+void manual_print_page(const struct command *const *commands);
+void manual_print_completion(const struct command *const *commands);
 
 #endif

@@ -3,8 +3,8 @@
 
 #include "core/settings/settings.h"
 #include "tools/cli/help.h"
-#include "tools/commands.h"
 #include "tools/manual/manual.h"
+#include "tools/run/command.h"
 
 static void put_text(const char *text)
 {
@@ -76,7 +76,7 @@ static void put_settings(void)
     }
 }
 
-void manual_print_page(void)
+void manual_print_page(const struct command *const *commands)
 {
     puts(".TH HDRSINK 1 \"\" \"hdrsink " HDRSINK_VERSION "\" \"User Commands\"\n.nh\n.ad l\n"
          ".SH NAME\nhdrsink \\- " HELP_SUMMARY "\n"

@@ -1,3 +1,5 @@
+#include "tools/preview/command.h"
+
 #include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
@@ -8,7 +10,6 @@
 #include "core/base/file.h"
 #include "core/base/log.h"
 #include "tools/cli/arguments.h"
-#include "tools/commands.h"
 #include "tools/image/image.h"
 #include "tools/image/srgb_png_writer.h"
 #include "tools/image/tone_map.h"

@@ -1,6 +1,7 @@
+#include "tools/report/command.h"
+
 #include "core/base/log.h"
 #include "tools/cli/terminal.h"
-#include "tools/commands.h"
 #include "tools/report/report.h"
 
 static const char default_folder[] = "hdrsink-report";

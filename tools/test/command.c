@@ -1,15 +1,18 @@
 /* `hdrsink test`: run, check and compare in one. */
+#include "tools/test/command.h"
+
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "core/base/choice.h"
 #include "core/base/file.h"
+#include "tools/check/command.h"
 #include "tools/cli/containment.h"
 #include "tools/cli/junit.h"
 #include "tools/cli/terminal.h"
-#include "tools/commands.h"
 #include "tools/compare/command.h"
 #include "tools/difference/criteria.h"
 #include "tools/process/environment.h"

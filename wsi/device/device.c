@@ -1,7 +1,6 @@
 #include "wsi/device/device.h"
 
 #include "core/base/thread.h"
-#include "wsi/swapchain/swapchain.h"
 
 #define LOSS_POLL (100 * MILLISECOND)
 
@@ -22,7 +21,7 @@ static void add_queue(struct device *device, const VkDeviceQueueCreateInfo *info
 VkResult device_start(struct device *device, const VkDeviceCreateInfo *info)
 {
     signals_init(&device->signals);
-    present_waits_init(device);
+    present_waits_init(&device->present_waits, device->handle, &device->calls, &device->allocator);
     quarantine_init(&device->quarantine);
     private_data_init(&device->private_data);
     size_t count = 0;
@@ -42,9 +41,6 @@ VkResult device_start(struct device *device, const VkDeviceCreateInfo *info)
 
 void device_finish(struct device *device)
 {
-    for (struct swapchain *left; (left = registry_find_child(OBJECT_SWAPCHAIN, device));)
-        swapchain_destroy(left);
-    present_waits_finish(device);
     registry_remove(&device->entry);
     for (uint32_t i = 0; i < device->queue_count; i++)
         registry_remove(&device->queues[i].entry);

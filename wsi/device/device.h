@@ -36,7 +36,7 @@ struct device {
 
 /* Call once the members before `queues` are set. Finish the device even if this fails. */
 VkResult device_start(struct device *device, const VkDeviceCreateInfo *info);
-/* Destroys the swapchains that the application left, which writes their frames. */
+/* After its swapchains. */
 void device_finish(struct device *device);
 
 struct device *device_from(VkDevice handle);

@@ -1,7 +1,6 @@
 #include "wsi/device/instance.h"
 
 #include "encoders/queue/recorder.h"
-#include "wsi/surface/surface.h"
 
 bool instance_init(struct instance *instance, struct error *error)
 {
@@ -110,8 +109,6 @@ VkResult instance_start(struct instance *instance)
 void instance_finish(struct instance *instance)
 {
     registry_remove(&instance->entry);
-    for (struct surface *surface; (surface = registry_find_child(OBJECT_SURFACE, instance));)
-        surface_destroy(surface);
     for (uint32_t i = 0; i < instance->physical_device_count; i++)
         physical_device_finish(&instance->physical_devices[i]);
     allocator_free(&instance->allocator, instance->physical_devices);

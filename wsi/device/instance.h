@@ -50,7 +50,7 @@ struct instance {
 bool instance_init(struct instance *instance, struct error *error);
 /* The second, once `handle` and `calls` are set. */
 VkResult instance_start(struct instance *instance);
-/* Ends the captures of whatever the application left undestroyed. */
+/* After its devices and surfaces. */
 void instance_finish(struct instance *instance);
 
 struct physical_device *physical_device_from(VkPhysicalDevice handle);

@@ -64,8 +64,8 @@ void wsi_DestroySemaphore(VkDevice handle, VkSemaphore semaphore,
     signals_take(&device->signals, SIGNAL_SEMAPHORE, HANDLE_BITS(semaphore));
     /* A semaphore's own callbacks may not last beyond this call. */
     if (callbacks)
-        present_waits_outlast(device, semaphore);
-    else if (present_waits_adopt(device, semaphore))
+        present_waits_outlast(&device->present_waits, semaphore);
+    else if (present_waits_adopt(&device->present_waits, semaphore))
         return;
     if (semaphore && !callbacks && device->physical->is_lavapipe)
         semaphore = quarantine_exchange(&device->quarantine, semaphore);
@@ -108,7 +108,7 @@ VkResult wsi_ImportFenceFdKHR(VkDevice handle, const VkImportFenceFdInfoKHR *inf
 VkResult wsi_ImportSemaphoreFdKHR(VkDevice handle, const VkImportSemaphoreFdInfoKHR *info)
 {
     struct device *device = device_from(handle);
-    present_waits_outlast(device, info->semaphore);
+    present_waits_outlast(&device->present_waits, info->semaphore);
     const VkResult result = device->calls.ImportSemaphoreFdKHR(handle, info);
     if (result == VK_SUCCESS)
         signals_take(&device->signals, SIGNAL_SEMAPHORE, HANDLE_BITS(info->semaphore));

@@ -4,7 +4,6 @@
 
 #include "encoders/queue/recorder.h"
 #include "wsi/base/commands.h"
-#include "wsi/swapchain/swapchain.h"
 
 VkResult surface_create(VkInstance instance_handle, const VkAllocationCallbacks *callbacks,
                         const struct native_window *window, VkSurfaceKHR *handle)
@@ -62,7 +61,7 @@ void wsi_DestroySurfaceKHR(VkInstance instance, VkSurfaceKHR handle,
 static void degrade_swapchain(struct surface *surface, VkResult status)
 {
     if (surface->current)
-        swapchain_degrade(surface->current, status);
+        surface->current_calls->degrade(surface->current, status);
 }
 
 static void lose(struct surface *surface)

@@ -7,6 +7,17 @@
 #include "encoders/queue/frame_queue.h"
 #include "wsi/device/instance.h"
 
+enum { SWAPCHAIN_MIN_IMAGES = 2, SWAPCHAIN_MAX_IMAGES = 64 };
+
+struct swapchain;
+
+/* All that a surface needs of its swapchain. Called with the surface's mutex held. */
+struct swapchain_calls {
+    /* Takes on `status` if that is worse than the present one. */
+    void (*degrade)(struct swapchain *swapchain, VkResult status);
+    bool (*has_refused_dimming)(const struct swapchain *swapchain);
+};
+
 struct native_window {
     const char *kind; /* as the journal names it */
     /* Asks the window system; false if the window is gone. NULL where there is none to ask. */
@@ -31,8 +42,9 @@ struct surface {
     struct extent extent; /* the window's, or a scenario's; 0x0: the swapchain decides */
     const struct display *display;
     bool lost;
-    bool is_submitting;         /* a present has left the mutex, and keeps its frame's number */
-    struct swapchain *current;  /* the one that is not retired, if any */
+    bool is_submitting;        /* a present has left the mutex, and keeps its frame's number */
+    struct swapchain *current; /* the one that is not retired, if any */
+    const struct swapchain_calls *current_calls;
     struct frame_queue *frames; /* from the first swapchain on */
     uint64_t frame_count, swapchain_count;
     size_t next_event;

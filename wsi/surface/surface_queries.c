@@ -2,7 +2,7 @@
 #include "wsi/base/chain.h"
 #include "wsi/base/commands.h"
 #include "wsi/base/out_array.h"
-#include "wsi/swapchain/swapchain.h"
+#include "wsi/surface/surface.h"
 
 /* All behave alike: every present is captured, and none is throttled. */
 static const VkPresentModeKHR present_modes[] = {
@@ -60,10 +60,9 @@ static VkXYColorEXT xy_of(struct chromaticity point)
 static void describe_display(const struct surface *surface, VkHdrMetadataEXT *out)
 {
     const struct display *display = surface->display;
-    /* A swapchain from a display without local dimming has made no choice about this one's. */
     const struct swapchain *swapchain = surface->current;
     const struct display_range *range = display_range_at(
-        display, !swapchain || !swapchain->can_dim || swapchain->hdr.local_dimming);
+        display, !swapchain || !surface->current_calls->has_refused_dimming(swapchain));
     out->displayPrimaryRed = xy_of(display->primaries.red);
     out->displayPrimaryGreen = xy_of(display->primaries.green);
     out->displayPrimaryBlue = xy_of(display->primaries.blue);

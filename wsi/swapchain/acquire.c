@@ -12,8 +12,8 @@ static VkResult find_image(struct swapchain *swapchain, struct swapchain_image *
 {
     const struct device *device = swapchain->device;
     *found = NULL;
-    for (uint32_t i = 0; i < swapchain->image_count; i++) {
-        struct swapchain_image *image = &swapchain->images[i];
+    for (uint32_t i = 0; i < swapchain->images.count; i++) {
+        struct swapchain_image *image = &swapchain->images.at[i];
         if (image->acquired)
             continue;
         const VkResult status = image->pending
@@ -76,7 +76,7 @@ static VkResult acquire(struct swapchain *swapchain, const VkAcquireNextImageInf
             if (!signal_both(swapchain->device, info))
                 return VK_ERROR_OUT_OF_HOST_MEMORY;
             image->acquired = true;
-            *index = (uint32_t)(image - swapchain->images);
+            *index = (uint32_t)(image - swapchain->images.at);
             return status;
         }
         if (clock_left(deadline) == 0)
@@ -120,7 +120,7 @@ VkResult wsi_ReleaseSwapchainImagesEXT(VkDevice device, const VkReleaseSwapchain
     pthread_mutex_lock(&swapchain->surface->mutex);
     for (uint32_t i = 0; i < info->imageIndexCount; i++) {
         const uint32_t index = info->pImageIndices[i];
-        if (index < swapchain->image_count && swapchain->images[index].acquired)
+        if (index < swapchain->images.count && swapchain->images.at[index].acquired)
             swapchain_return_image(swapchain, index, VK_NULL_HANDLE);
     }
     pthread_mutex_unlock(&swapchain->surface->mutex);

@@ -27,9 +27,11 @@ static VkResult submit(struct call *call, VkCommandBuffer commands, VkFence fenc
     batch.commandBufferCount = commands ? 1 : 0;
     batch.pCommandBuffers = &commands;
     const struct queue *queue = call->queue;
-    const VkResult result = batch.waitSemaphoreCount > 0
-                                ? present_waits_submit(queue->device, queue->handle, &batch, fence)
-                                : wsi_QueueSubmit(queue->handle, 1, &batch, fence);
+    const VkResult result =
+        batch.waitSemaphoreCount > 0
+            ? present_waits_submit(&queue->device->present_waits, wsi_QueueSubmit, queue->handle,
+                                   &batch, fence)
+            : wsi_QueueSubmit(queue->handle, 1, &batch, fence);
     if (result == VK_SUCCESS) {
         call->waits.waitSemaphoreCount = 0;
         call->has_submitted = true;
@@ -55,17 +57,17 @@ static VkResult submit_image(struct call *call, const struct present *present)
 {
     struct swapchain *swapchain = present->swapchain;
     struct device *device = swapchain->device;
-    const struct swapchain_image *image = &swapchain->images[present->index];
+    const struct swapchain_image *image = &swapchain->images.at[present->index];
     VkFence fence = present->slot ? present->slot->fence : image->fence;
     VkCommandBuffer commands = VK_NULL_HANDLE;
     VkResult result = VK_SUCCESS;
     if (present->has_pixels)
         result = readback_record(present->slot, call->queue->family, image->handle, &commands);
     /* A free slot's earlier copy is over, whichever image that was. */
-    for (uint32_t i = 0; i < swapchain->image_count; i++)
-        if (swapchain->images[i].pending == fence)
-            swapchain->images[i].pending = VK_NULL_HANDLE;
-    present_waits_forget(device, fence);
+    for (uint32_t i = 0; i < swapchain->images.count; i++)
+        if (swapchain->images.at[i].pending == fence)
+            swapchain->images.at[i].pending = VK_NULL_HANDLE;
+    present_waits_forget(&device->present_waits, fence);
     if (result == VK_SUCCESS)
         result = device->calls.ResetFences(device->handle, 1, &fence);
     if (result == VK_SUCCESS)
@@ -141,7 +143,7 @@ static VkResult present_locked(struct call *call, struct present *present)
 {
     struct swapchain *swapchain = present->swapchain;
     const bool acquired =
-        present->index < swapchain->image_count && swapchain->images[present->index].acquired;
+        present->index < swapchain->images.count && swapchain->images.at[present->index].acquired;
     if (!acquired && swapchain->status == VK_ERROR_OUT_OF_DATE_KHR &&
         swapchain->refusals[CALL_ACQUIRE] > 0)
         return refuse_stale_image(swapchain);

@@ -73,7 +73,7 @@ void readback_finish(struct readback *readback)
             device->calls.DestroyCommandPool(device->handle, readback->pools[i],
                                              &allocator_of_libc);
     for (uint32_t i = 0; i < readback->slot_count; i++) {
-        present_waits_forget(device, readback->slots[i].fence);
+        present_waits_forget(&device->present_waits, readback->slots[i].fence);
         device->calls.DestroyFence(device->handle, readback->slots[i].fence, callbacks);
         device->calls.DestroyBuffer(device->handle, readback->slots[i].buffer, callbacks);
         device->calls.FreeMemory(device->handle, readback->slots[i].memory, callbacks);

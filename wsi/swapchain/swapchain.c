@@ -23,12 +23,18 @@ VkResult swapchain_worse_result(VkResult a, VkResult b)
     return rank(b) > rank(a) ? b : a;
 }
 
-void swapchain_degrade(struct swapchain *swapchain, VkResult status)
+static void degrade(struct swapchain *swapchain, VkResult status)
 {
     swapchain->status = swapchain_worse_result(swapchain->status, status);
     if (swapchain->status < 0)
         readback_refuse_later_ids(&swapchain->readback, swapchain->status);
     pthread_cond_broadcast(&swapchain->surface->changed);
+}
+
+/* A swapchain from a display without local dimming has made no choice about this one's. */
+static bool has_refused_dimming(const struct swapchain *swapchain)
+{
+    return swapchain->can_dim && !swapchain->hdr.local_dimming;
 }
 
 VkResult swapchain_check(struct swapchain *swapchain, enum swapchain_call call)
@@ -59,7 +65,7 @@ VkResult swapchain_check(struct swapchain *swapchain, enum swapchain_call call)
 
 void swapchain_return_image(struct swapchain *swapchain, uint32_t index, VkFence pending)
 {
-    struct swapchain_image *image = &swapchain->images[index];
+    struct swapchain_image *image = &swapchain->images.at[index];
     image->acquired = false;
     image->pending = pending;
     image->returned_at = ++swapchain->returns;
@@ -148,9 +154,11 @@ static void journal_creation(const struct swapchain *swapchain, VkPresentModeKHR
 
 static void go_live(struct swapchain *swapchain, const VkSwapchainCreateInfoKHR *info)
 {
+    static const struct swapchain_calls calls = {degrade, has_refused_dimming};
     struct surface *surface = swapchain->surface;
     surface->references++;
     surface->current = swapchain;
+    surface->current_calls = &calls;
     swapchain->number = surface->swapchain_count++;
     if (surface->window.measure && !extent_equal(swapchain->extent, surface->extent))
         swapchain->status = VK_SUBOPTIMAL_KHR;
@@ -170,7 +178,7 @@ static void go_live(struct swapchain *swapchain, const VkSwapchainCreateInfoKHR 
 
 static void free_swapchain(struct swapchain *swapchain)
 {
-    swapchain_images_finish(swapchain);
+    swapchain_images_finish(&swapchain->images);
     readback_finish(&swapchain->readback);
     hdr_state_finish(&swapchain->hdr);
     allocator_free(&swapchain->allocator, swapchain);
@@ -180,7 +188,8 @@ static VkResult build(struct swapchain *swapchain, const VkSwapchainCreateInfoKH
 {
     VkResult result = choose_format(swapchain, info);
     if (result == VK_SUCCESS)
-        result = swapchain_images_init(swapchain, info);
+        result = swapchain_images_init(&swapchain->images, swapchain->device, &swapchain->allocator,
+                                       info);
     if (result == VK_SUCCESS)
         result = readback_init(&swapchain->readback, swapchain->device, &swapchain->allocator,
                                swapchain->extent, swapchain->format.format);

@@ -4,28 +4,9 @@
 
 #include "wsi/surface/surface.h"
 #include "wsi/swapchain/readback.h"
-
-enum { SWAPCHAIN_MIN_IMAGES = 2, SWAPCHAIN_MAX_IMAGES = 64 };
+#include "wsi/swapchain/swapchain_images.h"
 
 enum swapchain_call { CALL_ACQUIRE, CALL_PRESENT };
-
-struct swapchain_image {
-    VkImage handle;
-    VkDeviceMemory memory;
-    VkFence fence; /* for a present that takes no slot */
-
-    /* Guarded by the surface's mutex. */
-    bool acquired;
-    VkFence pending;      /* null, or the fence that tells when its last present is over */
-    uint64_t returned_at; /* the oldest is acquired first */
-};
-
-/* How the images are made, so that an alias can be made alike. It owns its arrays. */
-struct image_recipe {
-    VkImageCreateInfo info;
-    VkImageFormatListCreateInfo view_formats;
-    void *arrays;
-};
 
 /* Its address is the VkSwapchainKHR. */
 struct swapchain {
@@ -37,9 +18,7 @@ struct swapchain {
     struct surface_format format;
     uint64_t number; /* in the journal */
     bool can_dim;    /* the display could when the swapchain was made */
-    struct image_recipe recipe;
-    struct swapchain_image images[SWAPCHAIN_MAX_IMAGES];
-    uint32_t image_count;
+    struct swapchain_images images;
     struct readback readback;
 
     /* Guarded by the surface's mutex. */
@@ -56,14 +35,8 @@ struct swapchain *swapchain_from(VkSwapchainKHR handle);
 /* Waits until its frames are on disk. */
 void swapchain_destroy(struct swapchain *swapchain);
 
-/* swapchain_images.c. Finish them even if making them fails. */
-VkResult swapchain_images_init(struct swapchain *swapchain, const VkSwapchainCreateInfoKHR *info);
-void swapchain_images_finish(struct swapchain *swapchain);
-
 /* Call the rest with the surface's mutex held. */
 
-/* Takes on `status` if that is worse than the present one. */
-void swapchain_degrade(struct swapchain *swapchain, VkResult status);
 /* What an acquire or a present has to answer now. A refusal is journalled. */
 VkResult swapchain_check(struct swapchain *swapchain, enum swapchain_call call);
 /* Takes an image back from the application. */

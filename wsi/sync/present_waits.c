@@ -3,8 +3,6 @@
 #include <time.h>
 
 #include "core/base/thread.h"
-#include "wsi/base/commands.h"
-#include "wsi/device/device.h"
 
 struct awaited {
     VkSemaphore semaphore;
@@ -19,121 +17,127 @@ struct present_wait {
     struct awaited awaited[];
 };
 
-void present_waits_init(struct device *device)
+void present_waits_init(struct present_waits *waits, VkDevice device,
+                        const struct device_calls *calls, const struct allocator *allocator)
 {
-    device->present_waits = (struct present_waits){.mutex = PTHREAD_MUTEX_INITIALIZER};
+    *waits = (struct present_waits){device, calls, allocator, PTHREAD_MUTEX_INITIALIZER};
 }
 
-static struct awaited *find(const struct device *device, VkSemaphore semaphore)
+static struct awaited *find(const struct present_waits *waits, VkSemaphore semaphore)
 {
-    for (struct present_wait *wait = device->present_waits.first; wait; wait = wait->next)
+    for (struct present_wait *wait = waits->first; wait; wait = wait->next)
         for (uint32_t i = 0; i < wait->count; i++)
             if (wait->awaited[i].semaphore == semaphore)
                 return &wait->awaited[i];
     return NULL;
 }
 
-static bool adopt(const struct device *device, VkSemaphore semaphore)
+static bool adopt(const struct present_waits *waits, VkSemaphore semaphore)
 {
-    struct awaited *awaited = find(device, semaphore);
+    struct awaited *awaited = find(waits, semaphore);
     if (awaited)
         awaited->adopted = true;
     return awaited != NULL;
 }
 
 /* For a wait that is not in the list. Another present may need the same semaphore. */
-static void discard(const struct device *device, struct present_wait *wait)
+static void discard(const struct present_waits *waits, struct present_wait *wait)
 {
     for (uint32_t i = 0; i < wait->count; i++)
-        if (wait->awaited[i].adopted && !adopt(device, wait->awaited[i].semaphore))
-            device->calls.DestroySemaphore(device->handle, wait->awaited[i].semaphore, NULL);
+        if (wait->awaited[i].adopted && !adopt(waits, wait->awaited[i].semaphore))
+            waits->calls->DestroySemaphore(waits->device, wait->awaited[i].semaphore, NULL);
     if (wait->own_fence)
-        device->calls.DestroyFence(device->handle, wait->own_fence,
-                                   allocator_callbacks(&device->allocator));
-    allocator_free(&device->allocator, wait);
+        waits->calls->DestroyFence(waits->device, wait->own_fence,
+                                   allocator_callbacks(waits->allocator));
+    allocator_free(waits->allocator, wait);
 }
 
 /* Locks, and discards the waits that are over. On a lost device all are. */
-static void enter(struct device *device, VkFence known_over)
+static void enter(struct present_waits *waits, VkFence known_over)
 {
-    pthread_mutex_lock(&device->present_waits.mutex);
-    for (struct present_wait **link = &device->present_waits.first; *link;) {
+    pthread_mutex_lock(&waits->mutex);
+    for (struct present_wait **link = &waits->first; *link;) {
         struct present_wait *wait = *link;
         const VkResult status = wait->fence == known_over
                                     ? VK_SUCCESS
-                                    : device->calls.GetFenceStatus(device->handle, wait->fence);
+                                    : waits->calls->GetFenceStatus(waits->device, wait->fence);
         if (status == VK_SUCCESS || status == VK_ERROR_DEVICE_LOST) {
             *link = wait->next;
-            discard(device, wait);
+            discard(waits, wait);
         } else {
             link = &wait->next;
         }
     }
 }
 
-static void leave(struct device *device)
+static void leave(struct present_waits *waits)
 {
-    pthread_mutex_unlock(&device->present_waits.mutex);
+    pthread_mutex_unlock(&waits->mutex);
 }
 
-void present_waits_finish(struct device *device)
+void present_waits_finish(struct present_waits *waits)
 {
-    while (device->present_waits.first) {
-        VkFence fence = device->present_waits.first->fence;
-        device->calls.WaitForFences(device->handle, 1, &fence, VK_TRUE, UINT64_MAX);
-        present_waits_forget(device, fence);
+    while (waits->first) {
+        VkFence fence = waits->first->fence;
+        waits->calls->WaitForFences(waits->device, 1, &fence, VK_TRUE, UINT64_MAX);
+        present_waits_forget(waits, fence);
     }
-    pthread_mutex_destroy(&device->present_waits.mutex);
+    pthread_mutex_destroy(&waits->mutex);
 }
 
-VkResult present_waits_submit(struct device *device, VkQueue queue, const VkSubmitInfo *batch,
-                              VkFence fence)
+VkResult present_waits_submit(struct present_waits *waits, PFN_vkQueueSubmit submit, VkQueue queue,
+                              const VkSubmitInfo *batch, VkFence fence)
 {
     struct present_wait *wait = allocator_new(
-        &device->allocator, sizeof *wait + batch->waitSemaphoreCount * sizeof *wait->awaited,
+        waits->allocator, sizeof *wait + batch->waitSemaphoreCount * sizeof *wait->awaited,
         VK_SYSTEM_ALLOCATION_SCOPE_DEVICE);
     if (!wait)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    VkResult result =
-        fence ? VK_SUCCESS : device_create_fence(device, &device->allocator, &wait->own_fence);
+    const VkFenceCreateInfo info = {VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
+    VkFence made = VK_NULL_HANDLE;
+    VkResult result = fence
+                          ? VK_SUCCESS
+                          : waits->calls->CreateFence(waits->device, &info,
+                                                      allocator_callbacks(waits->allocator), &made);
+    wait->own_fence = result == VK_SUCCESS ? made : VK_NULL_HANDLE;
     wait->fence = fence ? fence : wait->own_fence;
     if (result == VK_SUCCESS)
-        result = wsi_QueueSubmit(queue, 1, batch, wait->fence);
+        result = submit(queue, 1, batch, wait->fence);
     if (result != VK_SUCCESS) {
-        discard(device, wait);
+        discard(waits, wait);
         return result;
     }
     wait->count = batch->waitSemaphoreCount;
     for (uint32_t i = 0; i < wait->count; i++)
         wait->awaited[i].semaphore = batch->pWaitSemaphores[i];
-    enter(device, VK_NULL_HANDLE);
-    wait->next = device->present_waits.first;
-    device->present_waits.first = wait;
-    leave(device);
+    enter(waits, VK_NULL_HANDLE);
+    wait->next = waits->first;
+    waits->first = wait;
+    leave(waits);
     return VK_SUCCESS;
 }
 
-void present_waits_forget(struct device *device, VkFence fence)
+void present_waits_forget(struct present_waits *waits, VkFence fence)
 {
-    enter(device, fence);
-    leave(device);
+    enter(waits, fence);
+    leave(waits);
 }
 
-bool present_waits_adopt(struct device *device, VkSemaphore semaphore)
+bool present_waits_adopt(struct present_waits *waits, VkSemaphore semaphore)
 {
-    enter(device, VK_NULL_HANDLE);
-    const bool adopted = adopt(device, semaphore);
-    leave(device);
+    enter(waits, VK_NULL_HANDLE);
+    const bool adopted = adopt(waits, semaphore);
+    leave(waits);
     return adopted;
 }
 
 /* It polls, since the fence may be reset or destroyed as soon as the mutex is free. */
-void present_waits_outlast(struct device *device, VkSemaphore semaphore)
+void present_waits_outlast(struct present_waits *waits, VkSemaphore semaphore)
 {
     for (;;) {
-        enter(device, VK_NULL_HANDLE);
-        const bool is_needed = find(device, semaphore) != NULL;
-        leave(device);
+        enter(waits, VK_NULL_HANDLE);
+        const bool is_needed = find(waits, semaphore) != NULL;
+        leave(waits);
         if (!is_needed)
             return;
         nanosleep(&(struct timespec){.tv_nsec = MILLISECOND}, NULL);

@@ -1,4 +1,6 @@
 #include "core/base/bytes.h"
+#include "core/base/cpu.h"
+#include "core/color/kernel_choice.h"
 #include "core/display/display.h"
 #include "core/frame/converter.h"
 #include "tests/support/random.h"
@@ -28,7 +30,7 @@ static struct converter *create(struct surface_format format, bool vector)
     struct display display;
     struct kernels kernels;
     display_builtin(0, &display);
-    kernels_init(&kernels, vector);
+    kernels_choose(&kernels, vector);
     const struct frame_info frame = {.format = format,
                                      .meaning = display_meaning(&display, format, true, 203)};
     struct converter *converter = converter_create(&frame, false, &kernels);
@@ -60,7 +62,7 @@ static void assert_sets_agree(struct surface_format format)
 
 TEST(vector_and_plain_kernels_agree_bit_for_bit)
 {
-    if (!kernels_have_avx2())
+    if (!cpu_has_avx2())
         skip();
     for (enum color_space space = 0; space < COLOR_SPACE_COUNT; space++)
         for (enum pixel_format format = 0; format < PIXEL_FORMAT_COUNT; format++)

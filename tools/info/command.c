@@ -1,11 +1,11 @@
-#include "tools/info/info.h"
+#include "tools/info/command.h"
 
 #include <string.h>
 
 #include "core/base/file.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/terminal.h"
-#include "tools/commands.h"
+#include "tools/info/info.h"
 
 static bool is_capture(const char *path)
 {

@@ -1,0 +1,35 @@
+#include "encoders/journal/capture_names.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "core/base/file.h"
+
+static const char digits[] = "0123456789";
+
+bool capture_surface_number(const char *name, uint32_t *number)
+{
+    const size_t start = strlen(SURFACE_FOLDER_PREFIX);
+    uint64_t value = 0;
+    if (strncmp(name, SURFACE_FOLDER_PREFIX, start) != 0 ||
+        name[start + strspn(name + start, digits)] != '\0' ||
+        !span_to_uint(span_of(name + start), 10, UINT32_MAX, &value))
+        return false;
+    *number = (uint32_t)value;
+    return true;
+}
+
+bool capture_frame_number(const char *name, uint64_t *frame)
+{
+    const size_t length = strspn(name, digits);
+    const struct span extension = span_of(name + length);
+    return length >= 6 && (span_is(extension, ".png") || span_is(extension, ".avif")) &&
+           span_to_uint((struct span){name, length}, 10, UINT64_MAX, frame);
+}
+
+char *capture_surface_path(const char *output, uint32_t number)
+{
+    char name[32];
+    text_format(name, sizeof name, SURFACE_FOLDER_PREFIX "%" PRIu32, number);
+    return path_join(output, name);
+}

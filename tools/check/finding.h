@@ -1,0 +1,26 @@
+/* One thing that `check` has found. */
+#ifndef HDRSINK_TOOLS_CHECK_FINDING_H
+#define HDRSINK_TOOLS_CHECK_FINDING_H
+
+#include "tools/check/rules.h"
+
+/* A run of frames that break one rule. Its strings last until the callback returns. */
+struct finding {
+    const struct rule *rule; /* has the name, the severity and the fix */
+    uint32_t surface;
+    uint64_t first_frame, last_frame;
+    /* The frames of the run that show the fault. With 0 the finding is about calls or the capture
+     * itself, and the frame numbers are those of the present that came or would come next. */
+    uint64_t frames;
+    const char *message; /* the values seen, in the run's worst frame */
+    const char *cause;   /* the likely one */
+};
+
+typedef void findings_callback(void *user, const struct finding *finding);
+
+/* The object that `check --json` lists. */
+void finding_write_json(struct json_out *out, const struct finding *finding);
+/* Appends "frame 3", "frames 0-9", "4 of frames 0-30" or "before frame 3". */
+void finding_describe_frames(struct buffer *text, const struct finding *finding);
+
+#endif
