@@ -5,7 +5,7 @@ foreach(stage vert frag)
         COMMAND "${GLSLANG}" --quiet -V --vn chart_${stage} -o chart.${stage}.h "${source}")
 endforeach()
 
-add_executable(hdrsink-demo chart.c gpu.c main.c swapchain.c chart.vert.h chart.frag.h)
+add_executable(hdrsink-demo chart.c gpu.c main.c must.c swapchain.c chart.vert.h chart.frag.h)
 target_compile_options(hdrsink-demo PRIVATE ${HDRSINK_STRICT_WARNINGS})
 target_include_directories(hdrsink-demo SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(hdrsink-demo PRIVATE PkgConfig::VULKAN)

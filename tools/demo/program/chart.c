@@ -1,7 +1,8 @@
-/* The pipeline that draws chart.frag into a swapchain's images. */
+#include "tools/demo/program/chart.h"
+
 #include <stddef.h>
 
-#include "tools/demo/program/demo.h"
+#include "tools/demo/program/must.h"
 
 /* SPIR-V, compiled by the build. */
 #include "chart.frag.h"

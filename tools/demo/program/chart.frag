@@ -6,7 +6,7 @@ layout(location = 0) out vec4 color;
 
 layout(push_constant) uniform Frame {
     uint number;
-    uint encoding; // enum encoding in demo.h
+    uint encoding; // enum encoding in swapchain.h
 } frame;
 
 const uint ENCODING_PQ = 0, ENCODING_SCRGB = 1;

@@ -1,7 +1,8 @@
-/* The instance, the device and the surface. */
+#include "tools/demo/program/gpu.h"
+
 #include <stddef.h>
 
-#include "tools/demo/program/demo.h"
+#include "tools/demo/program/must.h"
 
 static void create_instance(struct gpu *gpu)
 {
@@ -23,7 +24,7 @@ static void create_instance(struct gpu *gpu)
     uint32_t count = 1;
     MUST(vkCreateInstance(&info, NULL, &gpu->instance));
     MUST(vkEnumeratePhysicalDevices(gpu->instance, &count, &gpu->physical));
-    demo_must(count > 0 ? VK_SUCCESS : VK_ERROR_INITIALIZATION_FAILED, "finding a device");
+    must_succeed(count > 0 ? VK_SUCCESS : VK_ERROR_INITIALIZATION_FAILED, "finding a device");
 }
 
 static uint32_t graphics_family(VkPhysicalDevice physical)

@@ -1,18 +1,9 @@
-/* The frame loop: hdrsink-demo [FRAMES]. */
-#include <stdio.h>
+/* An ordinary Vulkan program with an HDR path, and the example to copy: hdrsink-demo [FRAMES]. It
+ * uses nothing of hdrsink's. swapchain.c has all that is particular to HDR. */
 #include <stdlib.h>
-#include <string.h>
 
-#include "tools/demo/program/demo.h"
-
-void demo_must(VkResult result, const char *call)
-{
-    if (result >= 0)
-        return;
-    fprintf(stderr, "hdrsink-demo: %.*s failed with VkResult %d\n", (int)strcspn(call, "("), call,
-            result);
-    exit(EXIT_FAILURE);
-}
+#include "tools/demo/program/chart.h"
+#include "tools/demo/program/must.h"
 
 static VkResult draw(const struct gpu *gpu, const struct swapchain *swapchain,
                      const struct chart *chart, uint32_t frame)
@@ -78,7 +69,7 @@ int main(int argc, char **argv)
         failures = state >= 0 ? 0 : failures + 1;
         if (failures > 3 ||
             (state != VK_ERROR_OUT_OF_DATE_KHR && state != VK_ERROR_SURFACE_LOST_KHR))
-            demo_must(state, "presenting");
+            must_succeed(state, "presenting");
     }
 
     MUST(vkDeviceWaitIdle(gpu.device));

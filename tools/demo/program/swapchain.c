@@ -1,7 +1,8 @@
-/* The HDR path: choose among the surface's formats, and tell the display the truth. */
+#include "tools/demo/program/swapchain.h"
+
 #include <stddef.h>
 
-#include "tools/demo/program/demo.h"
+#include "tools/demo/program/must.h"
 
 /* In order of preference. */
 static const struct candidate {
@@ -38,7 +39,8 @@ static const struct candidate *choose(const VkSurfaceFormatKHR *offered, uint32_
             if (offered[k].format == candidates[i].pair.format &&
                 offered[k].colorSpace == candidates[i].pair.colorSpace)
                 return &candidates[i];
-    demo_must(VK_ERROR_FORMAT_NOT_SUPPORTED, "finding HDR10, scRGB or 8-bit sRGB on this display");
+    must_succeed(VK_ERROR_FORMAT_NOT_SUPPORTED,
+                 "finding HDR10, scRGB or 8-bit sRGB on this display");
     return candidates;
 }
 
@@ -47,7 +49,7 @@ static void take_images(const struct gpu *gpu, struct swapchain *swapchain)
     const VkSemaphoreCreateInfo semaphore = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
     uint32_t *count = &swapchain->image_count;
     MUST(vkGetSwapchainImagesKHR(gpu->device, swapchain->handle, count, NULL));
-    demo_must(*count <= IMAGE_LIMIT ? VK_SUCCESS : VK_ERROR_TOO_MANY_OBJECTS, "counting images");
+    must_succeed(*count <= IMAGE_LIMIT ? VK_SUCCESS : VK_ERROR_TOO_MANY_OBJECTS, "counting images");
     MUST(vkGetSwapchainImagesKHR(gpu->device, swapchain->handle, count, swapchain->images));
     for (uint32_t i = 0; i < *count; i++)
         MUST(vkCreateSemaphore(gpu->device, &semaphore, NULL, &swapchain->drawn[i]));
@@ -83,7 +85,7 @@ bool swapchain_renew(const struct gpu *gpu, struct swapchain *swapchain)
     swapchain_finish(gpu, swapchain);
     if (result == VK_ERROR_SURFACE_LOST_KHR)
         return false;
-    demo_must(result, "vkCreateSwapchainKHR");
+    must_succeed(result, "vkCreateSwapchainKHR");
     *swapchain = fresh;
     take_images(gpu, swapchain);
 
