@@ -16,6 +16,7 @@ include(cmake/Embed.cmake)
 include(cmake/Layout.cmake)
 include(cmake/Dependencies.cmake)
 
+add_subdirectory(clock)
 add_subdirectory(core)
 add_subdirectory(encoders)
 add_subdirectory(wsi)

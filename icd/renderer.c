@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/text.h"
+#include "wsi/base/clock_link.h"
 
 typedef VkResult negotiate_function(uint32_t *version);
 
@@ -31,6 +32,7 @@ bool renderer_open(struct renderer *renderer, const char *name, struct error *er
     if (!get)
         return error_set(error, "%s: its library is not a Vulkan driver", path);
     renderer->get_instance_proc = get;
+    clock_link_keep_real((const void *)(uintptr_t)get);
     negotiate_function *negotiate =
         (negotiate_function *)find_export(renderer, "vk_icdNegotiateLoaderICDInterfaceVersion");
     uint32_t version = ICD_INTERFACE_VERSION;

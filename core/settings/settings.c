@@ -73,7 +73,8 @@ void settings_finish(struct settings *settings)
 
 static void warn_if_unknown(const char *name)
 {
-    static const char *const others[] = {"HDRSINK_UPDATE", RUN_DIRECTORY_VARIABLE,
+    static const char *const others[] = {"HDRSINK_UPDATE", "HDRSINK_RUN_CLOCK",
+                                         "HDRSINK_RUN_CLOCK_ONLOOKER", RUN_DIRECTORY_VARIABLE,
                                          RUN_CHANNEL_VARIABLE};
     char nearest[SETTING_VARIABLE_SIZE] = "";
     uint32_t least = UINT32_MAX;

@@ -25,6 +25,7 @@ struct settings {
     enum file_format format;
     struct frame_list frames;
     uint64_t stop_after; /* 0: never */
+    double clock;        /* frames a second; 0: the real clock */
     struct display display;
     struct extent size; /* 0x0: not fixed */
     struct scenario scenario;

@@ -32,6 +32,23 @@ static bool parse_stop_after(struct settings *settings, struct span value, struc
            error_set(error, "expected a number of presents from 1, or off");
 }
 
+static bool parse_clock(struct settings *settings, struct span value, struct error *error)
+{
+    if (span_is(value, "real"))
+        return true;
+    struct span frames;
+    double seconds = 1;
+    const bool is_ratio = span_cut(&value, '/', &frames);
+    if (span_to_double(frames, &settings->clock) &&
+        (!is_ratio || (span_to_double(value, &seconds) && seconds > 0)))
+        settings->clock /= seconds;
+    else
+        settings->clock = 0;
+    return (settings->clock >= 0.01 && settings->clock <= 10000) ||
+           error_set(error, "expected frames a second from 0.01 to 10000, such as 60 or "
+                            "24000/1001, or real");
+}
+
 static bool parse_display(struct settings *settings, struct span value, struct error *error)
 {
     return display_load(value, settings->base, &settings->display, error);
@@ -157,6 +174,10 @@ const struct setting settings_table[] = {
     {"stop-after", "N", "off",
      "End the application, with status 0, once a surface has had N presents",
      .parse = parse_stop_after},
+    {"clock", "FPS", "real",
+     "Give the application a clock that moves by 1/FPS seconds at each present, so that its "
+     "frames repeat",
+     WORDS("real"), .parse = parse_clock},
     {"display", "NAME|FILE", "hdr1000",
      "The monitor: hdr1000, hdr400, oled, sdr, reference, a JSON profile or an EDID",
      display_builtin_names, .parse = parse_display},

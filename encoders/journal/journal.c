@@ -42,6 +42,8 @@ void journal_surface(struct buffer *line, const struct journal_surface *surface)
     json_out_string(&out, "renderer_version", surface->renderer_version);
     json_out_string(&out, "hdrsink", HDRSINK_VERSION);
     json_out_float(&out, "sdr_white", (float)surface->sdr_white);
+    if (surface->clock > 0)
+        json_out_float(&out, "clock", (float)surface->clock);
     display_write_json(&out, "display", surface->display);
     end(&out);
 }

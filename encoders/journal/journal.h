@@ -28,6 +28,7 @@ struct journal_surface {
     const char *renderer, *renderer_version;
     const struct display *display;
     double sdr_white;
+    double clock; /* frames a second; 0: real time */
 };
 
 struct journal_swapchain {

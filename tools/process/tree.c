@@ -9,6 +9,7 @@ char *tree_find(enum tree_file file, struct error *error)
     static const char *const below_prefix[] = {
         [TREE_MANIFEST] = HDRSINK_MANIFEST,
         [TREE_AVIF_WRITER] = HDRSINK_PRIVATE_DIR "/libhdrsink_avif.so",
+        [TREE_CLOCK] = HDRSINK_PRIVATE_DIR "/libhdrsink_clock.so",
         [TREE_DEMO] = HDRSINK_PRIVATE_DIR "/hdrsink-demo",
     };
     char *self = realpath("/proc/self/exe", NULL);

@@ -8,6 +8,7 @@
 #include "core/base/file.h"
 #include "encoders/journal/surface_folder.h"
 #include "tools/cli/terminal.h"
+#include "tools/clock/frame_clock.h"
 #include "tools/desktop/xvfb.h"
 #include "tools/process/child.h"
 #include "tools/process/environment.h"
@@ -92,8 +93,10 @@ static bool report(struct run *run, bool could_run)
 static int supervise(struct run *run, struct error *error)
 {
     const pid_t child = child_fork();
-    if (child == 0)
+    if (child == 0) {
+        frame_clock_share(FRAME_CLOCK_APPLICATION);
         child_execute(run->program);
+    }
     if (child < 0) {
         error_from_errno(error, "cannot run %s", run->program[0]);
         return STATUS_CANNOT_RUN;
@@ -129,13 +132,15 @@ static int launch(struct run *run, struct error *error)
     child_hold_signals();
     if (!watch_start(&run->watch, output, error) || !output_make(output, error))
         status = STATUS_CAPTURE_FAILED;
-    else if ((run->wants_xvfb &&
+    else if (!frame_clock_start(run->settings.clock, run->program[0], error) ||
+             (run->wants_xvfb &&
               !xvfb_start(&xvfb, run->settings.display.modes[0].extent, error)) ||
              !output_prepare(output, run->mode, error))
         status = STATUS_BAD_CALL;
     else
         status = supervise(run, error);
     xvfb_stop(&xvfb);
+    frame_clock_stop();
     watch_finish(&run->watch);
     child_release_signals();
     return status;

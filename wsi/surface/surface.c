@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "encoders/queue/recorder.h"
+#include "wsi/base/clock_link.h"
 #include "wsi/base/commands.h"
 
 VkResult surface_create(VkInstance instance_handle, const VkAllocationCallbacks *callbacks,
@@ -108,6 +109,7 @@ bool surface_open_queue(struct surface *surface, const struct physical_device *p
     const struct instance *instance = surface->instance;
     const struct journal_surface record = {
         .kind = surface->window.kind,
+        .clock = clock_link_holds() ? instance->settings.clock : 0,
         .application =
             instance->application[0] ? instance->application : program_invocation_short_name,
         .renderer = physical->renderer_name,

@@ -1,6 +1,7 @@
 /* A present queues a copy to host memory, and hands the frame queue a snapshot of the HDR state. */
 #include "encoders/queue/recorder.h"
 #include "wsi/base/chain.h"
+#include "wsi/base/clock_link.h"
 #include "wsi/base/commands.h"
 #include "wsi/swapchain/swapchain.h"
 
@@ -239,6 +240,8 @@ VkResult wsi_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
     scratch_finish(&scratch);
     if (call.stops_process)
         recorder_stop_process();
+    if (overall >= 0)
+        clock_link_await_frame();
     return overall;
 }
 

@@ -1,0 +1,20 @@
+/* What the driver calls in the preloaded library. It finds it with dlsym, and links to nothing. */
+#ifndef HDRSINK_CLOCK_LINK_H
+#define HDRSINK_CLOCK_LINK_H
+
+#include <stdbool.h>
+
+#define CLOCK_LINK_SYMBOL "hdrsink_clock_link_1"
+
+/* All are safe on any thread. */
+struct clock_link {
+    /* Whether this process reads the frame clock. If not, the others do nothing. */
+    bool (*holds)(void);
+    /* Gives real time to the library that `address` lies in, and to the threads that it starts.
+     * Take it back before the library is unloaded. */
+    void (*keep_real)(const void *address, bool is_real);
+    /* Returns when the next frame begins. Call it with no lock held. */
+    void (*await_frame)(void);
+};
+
+#endif

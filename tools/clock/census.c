@@ -1,0 +1,230 @@
+#include "tools/clock/census.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "core/base/text.h"
+#include "core/base/thread.h"
+
+#define LATELY (500 * MILLISECOND)
+
+static struct census_thread *threads_in(const struct buffer *buffer, size_t *count)
+{
+    *count = buffer->size / sizeof(struct census_thread);
+    return (struct census_thread *)(void *)buffer->data;
+}
+
+/* Threads keep their order, so the search starts where the thread should be. */
+static struct census_thread *find(const struct buffer *buffer, pid_t id, size_t hint)
+{
+    size_t count = 0;
+    struct census_thread *threads = threads_in(buffer, &count);
+    for (size_t i = 0; i < count; i++)
+        if (threads[(hint + i) % count].id == id)
+            return &threads[(hint + i) % count];
+    return NULL;
+}
+
+/* Valid until the next call; "" if the thread is gone. */
+static const char *read_about(struct census *census, const struct census_thread *thread,
+                              const char *name)
+{
+    enum { BLOCK = 4096 };
+    char path[64];
+    text_format(path, sizeof path, "/proc/%d/task/%d/%s", thread->process, thread->id, name);
+    buffer_clear(&census->text);
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    for (ssize_t size = BLOCK; file >= 0 && size > BLOCK / 2;) {
+        uint8_t *room = buffer_reserve(&census->text, BLOCK);
+        size = room ? read(file, room, BLOCK) : 0;
+        census->text.size += size > 0 ? (size_t)size : 0;
+    }
+    if (file >= 0)
+        close(file);
+    return buffer_text(&census->text);
+}
+
+/* Busy is running, waiting for the disk, or held by a debugger. Returns the thread's CPU time. */
+static uint64_t read_state(struct census *census, struct census_thread *thread)
+{
+    enum { FIELDS_BEFORE_TIMES = 11 };
+    const char *text = read_about(census, thread, "stat");
+    const char *name = strchr(text, '(');
+    const char *field = strrchr(text, ')');
+    thread->is_busy = name && field && field[1] && field[2] && strchr("RDt", field[2]);
+    if (!name || !field)
+        return 0;
+    text_format(thread->name, sizeof thread->name, "%.*s", (int)(field - name - 1), name + 1);
+    for (size_t i = 0; field && i <= FIELDS_BEFORE_TIMES; i++)
+        field = strchr(field + 1, ' ');
+    if (!field)
+        return 0;
+    char *rest = NULL;
+    const uint64_t user = strtoull(field, &rest, 10);
+    return (user + strtoull(rest, NULL, 10)) * (SECOND / (uint64_t)sysconf(_SC_CLK_TCK));
+}
+
+static void list_process(struct census *census, pid_t process)
+{
+    char path[32];
+    text_format(path, sizeof path, "/proc/%d/task", process);
+    DIR *folder = opendir(path);
+    const pid_t self = gettid();
+    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+        struct census_thread thread = {process, (pid_t)strtol(entry->d_name, NULL, 10)};
+        if (thread.id <= 0 || thread.id == self)
+            continue;
+        const struct census_thread *known =
+            find(&census->earlier, thread.id, census->threads.size / sizeof thread);
+        buffer_append(&census->threads, known ? known : &thread, sizeof thread);
+        const char *text = read_about(census, &thread, "children");
+        char *rest = NULL;
+        for (pid_t child; (child = (pid_t)strtol(text, &rest, 10)) > 0; text = rest)
+            buffer_append(&census->processes, &child, sizeof child);
+    }
+    if (folder)
+        closedir(folder);
+}
+
+static void list_threads(struct census *census)
+{
+    const struct buffer spare = census->earlier;
+    census->earlier = census->threads;
+    census->threads = spare;
+    buffer_clear(&census->threads);
+    buffer_clear(&census->processes);
+    pid_t process = getpid();
+    buffer_append(&census->processes, &process, sizeof process);
+    for (size_t at = 0; at < census->processes.size; at += sizeof process) {
+        memcpy(&process, census->processes.data + at, sizeof process);
+        list_process(census, process);
+    }
+}
+
+static uint64_t process_cpu(pid_t process)
+{
+    clockid_t clock = 0;
+    struct timespec time = {0};
+    if (clock_getcpuclockid(process, &clock) == 0)
+        clock_gettime(clock, &time);
+    return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;
+}
+
+/* A number that changes if a listed thread runs. A process's own clock is the cheapest source,
+ * where it holds no thread that runs anyway. */
+static uint64_t fingerprint(struct census *census)
+{
+    size_t count = 0;
+    const struct census_thread *threads = threads_in(&census->threads, &count);
+    uint64_t sum = 0;
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        bool is_mixed = threads[first].process == getpid();
+        for (; end < count && threads[end].process == threads[first].process; end++) {
+            is_mixed |= threads[end].is_restless;
+            sum += (uint64_t)threads[end].id;
+        }
+        for (size_t i = first; is_mixed && i < end; i++)
+            if (!threads[i].is_restless)
+                sum += strtoull(read_about(census, &threads[i], "schedstat"), NULL, 10);
+        sum += is_mixed ? 0 : process_cpu(threads[first].process);
+    }
+    return sum;
+}
+
+static bool finds_busy(struct census *census)
+{
+    size_t count = 0;
+    struct census_thread *threads = threads_in(&census->threads, &count);
+    for (size_t i = 0; i < count; i++) {
+        if (threads[i].is_restless)
+            continue;
+        read_state(census, &threads[i]);
+        if (threads[i].is_busy) {
+            census->suspect = threads[i];
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Threads are looked at one by one, and one that is yet to come may wake one that was seen, and
+ * fall asleep. But then it has used CPU time. */
+bool census_is_quiet(struct census *census)
+{
+    if (census->suspect.is_busy)
+        read_state(census, &census->suspect);
+    if (census->suspect.is_busy)
+        return false;
+    const uint64_t before = fingerprint(census);
+    list_threads(census);
+    return !finds_busy(census) && fingerprint(census) == before;
+}
+
+uint64_t census_weigh(struct census *census, struct board *board)
+{
+    list_threads(census);
+    size_t count = 0;
+    const struct census_thread *earlier = threads_in(&census->earlier, &count);
+    for (size_t i = 0; i < count; i++)
+        if (!find(&census->threads, earlier[i].id, i))
+            board_mark_thread(board, earlier[i].id, false);
+    const uint64_t now = clock_now();
+    uint64_t used = 0;
+    struct census_thread *threads = threads_in(&census->threads, &count);
+    for (struct census_thread *thread = threads; thread < threads + count; thread++) {
+        const uint64_t cpu = read_state(census, thread);
+        if (cpu > thread->cpu || thread->is_busy)
+            thread->used_at = now;
+        if (cpu > thread->cpu && !thread->is_restless && !board_is_driver_thread(board, thread->id))
+            used += cpu - thread->cpu;
+        thread->cpu = cpu;
+        thread->is_restless = thread->is_restless && now - thread->used_at < LATELY;
+    }
+    return used;
+}
+
+const struct census_thread *census_give_up(struct census *census, const struct board *board)
+{
+    size_t count = 0;
+    struct census_thread *threads = threads_in(&census->threads, &count);
+    const struct census_thread *busiest = NULL;
+    const uint64_t now = clock_now();
+    for (struct census_thread *thread = threads; thread < threads + count; thread++) {
+        if (thread->is_restless || now - thread->used_at >= LATELY ||
+            board_is_driver_thread(board, thread->id))
+            continue;
+        thread->is_restless = true;
+        busiest = !busiest || thread->cpu > busiest->cpu ? thread : busiest;
+    }
+    census->suspect.is_busy = false;
+    return busiest;
+}
+
+void census_forgive(struct census *census, pid_t id)
+{
+    struct census_thread *thread = find(&census->threads, id, 0);
+    if (thread)
+        thread->is_restless = false;
+}
+
+bool census_has_restless(const struct census *census)
+{
+    size_t count = 0;
+    const struct census_thread *threads = threads_in(&census->threads, &count);
+    for (size_t i = 0; i < count; i++)
+        if (threads[i].is_restless)
+            return true;
+    return false;
+}
+
+void census_finish(struct census *census)
+{
+    buffer_finish(&census->threads);
+    buffer_finish(&census->earlier);
+    buffer_finish(&census->processes);
+    buffer_finish(&census->text);
+}

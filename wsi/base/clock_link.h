@@ -1,0 +1,14 @@
+/* The driver's side of the frame clock. Where `hdrsink run` has preloaded none, all do nothing. */
+#ifndef HDRSINK_WSI_BASE_CLOCK_LINK_H
+#define HDRSINK_WSI_BASE_CLOCK_LINK_H
+
+#include <stdbool.h>
+
+/* Whether the application's time is the frame clock. */
+bool clock_link_holds(void);
+/* Gives real time to the library that `address` lies in, which must stay loaded. */
+void clock_link_keep_real(const void *address);
+/* Returns when the next frame begins. Call it with no lock held. */
+void clock_link_await_frame(void);
+
+#endif
