@@ -19,19 +19,17 @@
 /* In an exported function: where it was called from. */
 #define CALLER __builtin_return_address(0)
 
-#define NEXT_FUNCTIONS(X)                                                                          \
-    X(clock_gettime)                                                                               \
-    X(gettimeofday)                                                                                \
-    X(time) X(timespec_get) X(sched_yield) X(nanosleep) X(clock_nanosleep) X(sigtimedwait) X(poll) \
-        X(ppoll) X(select) X(pselect) X(epoll_wait) X(epoll_pwait) X(epoll_pwait2)                 \
-            X(pthread_cond_timedwait) X(pthread_cond_clockwait) X(pthread_mutex_timedlock)         \
-                X(pthread_mutex_clocklock) X(pthread_rwlock_timedrdlock)                           \
-                    X(pthread_rwlock_clockrdlock) X(pthread_rwlock_timedwrlock)                    \
-                        X(pthread_rwlock_clockwrlock) X(pthread_timedjoin_np)                      \
-                            X(pthread_clockjoin_np) X(sem_timedwait) X(sem_clockwait)              \
-                                X(cnd_timedwait) X(mtx_timedlock) X(timerfd_create)                \
-                                    X(timerfd_settime) X(timerfd_gettime) X(timer_settime)         \
-                                        X(pthread_create) X(thrd_create) X(syscall)
+// clang-format off
+#define NEXT_FUNCTIONS(X) \
+    X(clock_gettime) X(gettimeofday) X(time) X(timespec_get) X(sched_yield) X(nanosleep) \
+    X(clock_nanosleep) X(sigtimedwait) X(poll) X(ppoll) X(select) X(pselect) X(epoll_wait) \
+    X(epoll_pwait) X(epoll_pwait2) X(pthread_cond_timedwait) X(pthread_cond_clockwait) \
+    X(pthread_mutex_timedlock) X(pthread_mutex_clocklock) X(pthread_rwlock_timedrdlock) \
+    X(pthread_rwlock_clockrdlock) X(pthread_rwlock_timedwrlock) X(pthread_rwlock_clockwrlock) \
+    X(pthread_timedjoin_np) X(pthread_clockjoin_np) X(sem_timedwait) X(sem_clockwait) \
+    X(cnd_timedwait) X(mtx_timedlock) X(timerfd_create) X(timerfd_settime) X(timerfd_gettime) \
+    X(timer_settime) X(pthread_create) X(thrd_create) X(syscall)
+// clang-format on
 
 #define NEXT_MEMBER(name) __typeof__(name) *(name);
 struct next {
