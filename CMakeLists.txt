@@ -1,4 +1,9 @@
 cmake_minimum_required(VERSION 3.20)
+if(NOT CMAKE_CURRENT_SOURCE_DIR STREQUAL CMAKE_SOURCE_DIR)
+    include(cmake/Subproject.cmake)
+    return()
+endif()
+
 project(hdrsink VERSION 0.1.0 LANGUAGES C
     DESCRIPTION "Headless Vulkan driver that captures HDR frames to PNG or AVIF")
 
