@@ -22,8 +22,7 @@ enum {
     BOARD_VERSION = 1,
     BOARD_SEATS = 4096,
     BOARD_THREAD_IDS = 1 << 22, /* Linux's PID_MAX_LIMIT */
-    /* Interrupts a wait. It is ignored by default, debuggers pass it on, and few programs use it.
-     */
+    /* Interrupts a wait. It is ignored by default, debuggers pass it on, and few use it. */
     BOARD_SIGNAL = SIGURG,
 };
 
@@ -37,6 +36,7 @@ enum seat_state {
 
 /* In the order in which waits for one moment end. */
 enum seat_kind {
+    SEAT_HOLDING, /* it waits for `run` in real time, and none ends meanwhile */
     SEAT_BACKGROUND,
     SEAT_LEADING,  /* a process's first thread, or one that has presented */
     SEAT_YIELDING, /* it waits for the others to come to rest, and for no time */

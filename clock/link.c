@@ -17,4 +17,11 @@ static void await_frame(void)
     wait_through(process_board()->next_frame, SEAT_PRESENTING);
 }
 
-EXPORTED const struct clock_link hdrsink_clock_link_1 = {holds, process_keep_real, await_frame};
+static void hold_still(bool is_held)
+{
+    if (process_board())
+        wait_hold_still(is_held && holds());
+}
+
+EXPORTED const struct clock_link hdrsink_clock_link_1 = {holds, process_keep_real, await_frame,
+                                                         hold_still, process_now};

@@ -3,6 +3,7 @@
 #define HDRSINK_CLOCK_LINK_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #define CLOCK_LINK_SYMBOL "hdrsink_clock_link_1"
 
@@ -15,6 +16,10 @@ struct clock_link {
     void (*keep_real)(const void *address, bool is_real);
     /* Returns when the next frame begins. Call it with no lock held. */
     void (*await_frame)(void);
+    /* No time passes while a thread holds it still, even if all are asleep. Holds do not nest. */
+    void (*hold_still)(bool is_held);
+    /* Nanoseconds of the application's CLOCK_MONOTONIC. Only where `holds`. */
+    uint64_t (*now)(void);
 };
 
 #endif

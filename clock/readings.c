@@ -49,6 +49,14 @@ EXPORTED int timespec_get(struct timespec *now, int base)
     return base;
 }
 
+/* CPU time would never repeat, and those who animate by it take it for the time since the start. */
+EXPORTED clock_t clock(void)
+{
+    if (!process_is_clocked(CALLER))
+        return next()->clock();
+    return (clock_t)((readings_take(CLOCK_MONOTONIC) - BOARD_START) / (SECOND / CLOCKS_PER_SEC));
+}
+
 /* libstdc++ would call clock_gettime, but then a renderer in C++ could not be told from the
  * application. A time_point is returned as its nanoseconds. */
 static int64_t read_for_cxx(clockid_t clock, const void *caller)

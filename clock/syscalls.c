@@ -38,6 +38,24 @@ static long futex(const long *given)
     return result;
 }
 
+#ifdef SYS_futex_waitv
+/* Proton waits for several futexes at once. */
+static long futexes(const long *given)
+{
+    const struct timespec *deadline = (const struct timespec *)given[3];
+    if (!moment_is_valid(deadline))
+        return pass_on(SYS_futex_waitv, given);
+    struct wait wait;
+    long result = 0;
+    wait_begin(&wait, moment_from_deadline(deadline));
+    do
+        result = next()->syscall(SYS_futex_waitv, given[0], given[1], given[2], wait_until(),
+                                 (long)CLOCK_MONOTONIC);
+    while (wait_again(&wait, result < 0 ? errno : 0));
+    return result;
+}
+#endif
+
 /* The arguments that a call lacks are read too, as libc does. */
 EXPORTED long syscall(long number, ...)
 {
@@ -49,6 +67,10 @@ EXPORTED long syscall(long number, ...)
     va_end(list);
     if (number == SYS_futex && process_is_clocked(CALLER))
         return futex(given);
+#ifdef SYS_futex_waitv
+    if (number == SYS_futex_waitv && process_is_clocked(CALLER))
+        return futexes(given);
+#endif
     if (number == SYS_clock_gettime && moment_is_replaced((clockid_t)given[0]) && given[1] &&
         process_is_clocked(CALLER)) {
         *(struct timespec *)given[1] = moment_spell(readings_take((clockid_t)given[0]));

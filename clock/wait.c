@@ -77,10 +77,16 @@ static bool claim_seat(struct board *board, struct wait *wait)
     return false;
 }
 
-static void post(struct wait *wait, enum seat_kind kind)
+static void tell_keeper(void)
 {
     struct board *board = process_board();
-    if (!claim_seat(board, wait))
+    board->changes++;
+    next()->syscall(SYS_futex, &board->changes, FUTEX_WAKE, 1);
+}
+
+static void post(struct wait *wait, enum seat_kind kind)
+{
+    if (!claim_seat(process_board(), wait))
         return;
     struct seat *seat = wait->seat;
     const bool is_in_sight = process_is_in_sight();
@@ -88,11 +94,10 @@ static void post(struct wait *wait, enum seat_kind kind)
     seat->kind = kind;
     seat->process = is_in_sight ? getpid() : 0;
     seat->thread = is_in_sight ? gettid() : 0;
-    seat->polls = !is_in_sight || !own_signal();
+    seat->polls = kind == SEAT_HOLDING || !is_in_sight || !own_signal();
     wait->was_blocked = !seat->polls && mask_signal(SIG_UNBLOCK);
     seat->word = seat_word(wait->word, SEAT_WAITING);
-    board->changes++;
-    next()->syscall(SYS_futex, &board->changes, FUTEX_WAKE, 1);
+    tell_keeper();
 }
 
 static bool has_come(const struct wait *wait)
@@ -235,6 +240,20 @@ void wait_through(uint64_t deadline, enum seat_kind kind)
     if (kind == SEAT_PRESENTING)
         self.spins_since = 0;
     pthread_setcancelstate(cancel_state, NULL);
+}
+
+void wait_hold_still(bool holds)
+{
+    static _Thread_local struct wait hold;
+    const int saved = errno;
+    if (hold.seat) {
+        wait_end(&hold);
+        tell_keeper();
+    }
+    hold = (struct wait){0};
+    if (holds)
+        post(&hold, SEAT_HOLDING);
+    errno = saved;
 }
 
 /* The steps grow with the spinning, so that it overshoots by at most 0.1 ms or a 64th. */

@@ -44,6 +44,8 @@ int wait_left_milliseconds(void);
 int wait_sleep(uint64_t deadline);
 /* Sleeps until `deadline`, whatever comes. */
 void wait_through(uint64_t deadline, enum seat_kind kind);
+/* As hold_still in struct clock_link. */
+void wait_hold_still(bool holds);
 
 /* Notes that the thread looked at the clock, or `weight` times as good as. A thread that keeps
  * doing so while the time stands is waiting for it to pass, and is made to sleep. */

@@ -48,24 +48,27 @@ static const char *read_about(struct census *census, const struct census_thread 
     return buffer_text(&census->text);
 }
 
-/* Busy is running, waiting for the disk, or held by a debugger. Returns the thread's CPU time. */
-static uint64_t read_state(struct census *census, struct census_thread *thread)
+struct usage {
+    uint64_t cpu, faults;
+};
+
+/* Busy is running, waiting for the disk, or held by a debugger. */
+static struct usage read_state(struct census *census, struct census_thread *thread)
 {
-    enum { FIELDS_BEFORE_TIMES = 11 };
+    /* As proc(5) numbers them. */
+    enum { STATE = 3, MINOR_FAULTS = 10, USER_TIME = 14, SYSTEM_TIME };
     const char *text = read_about(census, thread, "stat");
     const char *name = strchr(text, '(');
     const char *field = strrchr(text, ')');
     thread->is_busy = name && field && field[1] && field[2] && strchr("RDt", field[2]);
     if (!name || !field)
-        return 0;
+        return (struct usage){0};
     text_format(thread->name, sizeof thread->name, "%.*s", (int)(field - name - 1), name + 1);
-    for (size_t i = 0; field && i <= FIELDS_BEFORE_TIMES; i++)
-        field = strchr(field + 1, ' ');
-    if (!field)
-        return 0;
-    char *rest = NULL;
-    const uint64_t user = strtoull(field, &rest, 10);
-    return (user + strtoull(rest, NULL, 10)) * (SECOND / (uint64_t)sysconf(_SC_CLK_TCK));
+    uint64_t values[SYSTEM_TIME + 1] = {0};
+    for (size_t i = STATE; i <= SYSTEM_TIME && (field = strchr(field + 1, ' ')); i++)
+        values[i] = strtoull(field, NULL, 10);
+    const uint64_t tick = SECOND / (uint64_t)sysconf(_SC_CLK_TCK);
+    return (struct usage){(values[USER_TIME] + values[SYSTEM_TIME]) * tick, values[MINOR_FAULTS]};
 }
 
 static void list_process(struct census *census, pid_t process)
@@ -164,7 +167,7 @@ bool census_is_quiet(struct census *census)
     return !finds_busy(census) && fingerprint(census) == before;
 }
 
-uint64_t census_weigh(struct census *census, struct board *board)
+struct census_use census_weigh(struct census *census, struct board *board)
 {
     list_threads(census);
     size_t count = 0;
@@ -173,18 +176,20 @@ uint64_t census_weigh(struct census *census, struct board *board)
         if (!find(&census->threads, earlier[i].id, i))
             board_mark_thread(board, earlier[i].id, false);
     const uint64_t now = clock_now();
-    uint64_t used = 0;
+    struct census_use use = {0};
     struct census_thread *threads = threads_in(&census->threads, &count);
     for (struct census_thread *thread = threads; thread < threads + count; thread++) {
-        const uint64_t cpu = read_state(census, thread);
+        const struct usage usage = read_state(census, thread);
+        const uint64_t cpu = usage.cpu;
         if (cpu > thread->cpu || thread->is_busy)
             thread->used_at = now;
         if (cpu > thread->cpu && !thread->is_restless && !board_is_driver_thread(board, thread->id))
-            used += cpu - thread->cpu;
+            *(usage.faults > thread->faults ? &use.working : &use.spinning) += cpu - thread->cpu;
         thread->cpu = cpu;
+        thread->faults = usage.faults;
         thread->is_restless = thread->is_restless && now - thread->used_at < LATELY;
     }
-    return used;
+    return use;
 }
 
 const struct census_thread *census_give_up(struct census *census, const struct board *board)

@@ -15,7 +15,8 @@ struct census_thread {
     bool is_busy;
     bool is_restless; /* it is not waited for */
     uint64_t cpu;     /* nanoseconds, as of the last census_weigh */
-    uint64_t used_at; /* the real time at which that had last grown */
+    uint64_t faults;  /* of pages, likewise */
+    uint64_t used_at; /* the real time at which `cpu` had last grown */
 };
 
 /* A zeroed one is ready. It belongs to one thread, which it leaves out. */
@@ -25,12 +26,17 @@ struct census {
     struct census_thread suspect; /* the last one that was found busy */
 };
 
+/* CPU time. A thread that touches new memory is at work; one that does not may be spinning. */
+struct census_use {
+    uint64_t working, spinning;
+};
+
 void census_finish(struct census *census);
 /* Whether there was a moment during the call at which none but the restless ran. */
 bool census_is_quiet(struct census *census);
 /* The CPU time that the application's threads have used since the last call, but for the restless.
  * Those of them that have come to rest are waited for again. */
-uint64_t census_weigh(struct census *census, struct board *board);
+struct census_use census_weigh(struct census *census, struct board *board);
 /* Stops waiting for the application's threads that ran lately. Returns one of them, valid until
  * the next call, or NULL. */
 const struct census_thread *census_give_up(struct census *census, const struct board *board);

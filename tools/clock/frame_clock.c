@@ -15,6 +15,7 @@
 #include "core/base/thread.h"
 #include "tools/clock/executable.h"
 #include "tools/clock/keeper.h"
+#include "tools/process/child.h"
 #include "tools/process/tree.h"
 
 #define PATIENCE (5 * SECOND)
@@ -80,7 +81,8 @@ bool frame_clock_start(double rate, const char *program, struct error *error)
     state.library = tree_find(TREE_CLOCK, error);
     if (!state.library || !make_folder(error) || !make_board(error) || !link_library(error))
         return false;
-    const char *obstacle = executable_obstacle(program);
+    char path[PATH_MAX];
+    const char *obstacle = child_find(program, path) == 0 ? executable_obstacle(path) : NULL;
     if (obstacle)
         log_line(LOG_WARN, "the frame clock cannot take hold of %s, which keeps real time: it %s",
                  program, obstacle);

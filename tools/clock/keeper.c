@@ -21,10 +21,12 @@
 
 enum {
     /* Waits that end without a present between them, before the application counts as idle. */
-    BRISK_STEPS = 2000,
+    BRISK_STEPS = 10000,
     BRISK_SPEED = 50,
-    /* Patience in real time, as a multiple, for threads that are busy but use no CPU. */
-    REAL_PATIENCE = 24,
+    /* Multiples of the patience: with threads that seem to get somewhere, or that hold up only the
+     * background; and in real time, with those that are busy but use no CPU. */
+    WORK_PATIENCE = 20,
+    REAL_PATIENCE = 100,
 };
 
 struct keeper {
@@ -36,6 +38,7 @@ struct keeper {
     struct census census;
     uint64_t steps; /* since the last present */
     bool has_warned;
+    bool is_awaited; /* by more than threads in the background */
     /* The real times since which the run has been busy, or 0, and of the last weighing. */
     uint64_t busy_since, weighed_at;
     uint64_t cpu_spent;
@@ -147,7 +150,9 @@ static void weigh(struct keeper *keeper)
     if (now - keeper->weighed_at < WEIGHING_INTERVAL ||
         (!is_long && !census_has_restless(&keeper->census)))
         return;
-    const uint64_t used = census_weigh(&keeper->census, keeper->board);
+    const struct census_use use = census_weigh(&keeper->census, keeper->board);
+    const uint64_t used = (keeper->is_awaited ? use.spinning : use.spinning / WORK_PATIENCE) +
+                          use.working / WORK_PATIENCE;
     keeper->cpu_spent =
         is_long && keeper->weighed_at > keeper->busy_since ? keeper->cpu_spent + used : 0;
     keeper->weighed_at = now;
@@ -202,6 +207,11 @@ static void end_wait(struct keeper *keeper, const struct choice *choice)
     signal_seat(choice->seat, due);
 }
 
+static bool can_end(const struct choice *choice)
+{
+    return choice->seat && choice->kind != SEAT_HOLDING;
+}
+
 static void *keep(void *context)
 {
     struct keeper *keeper = context;
@@ -210,15 +220,18 @@ static void *keep(void *context)
     prctl(PR_SET_TIMERSLACK, 1000);
     while (!keeper->stops) {
         const uint32_t changes = keeper->board->changes;
-        if (!choose(keeper, false).seat) {
+        struct choice choice = choose(keeper, false);
+        if (!can_end(&choice)) {
             keeper->busy_since = 0;
-            nap(keeper, changes, 10 * SECOND);
+            nap(keeper, changes, choice.seat ? LONGEST_PAUSE : 10 * SECOND);
+            (void)choose(keeper, choice.seat != NULL);
             continue;
         }
+        keeper->is_awaited = choice.has_leader || choice.has_presenter;
         if (!is_quiet(keeper))
             continue;
-        const struct choice choice = choose(keeper, true);
-        if (!choice.seat || changes != keeper->board->changes)
+        choice = choose(keeper, true);
+        if (!can_end(&choice) || changes != keeper->board->changes)
             continue;
         const uint64_t now = clock_now();
         if (paused_for != choice.deadline) {

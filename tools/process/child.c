@@ -28,16 +28,16 @@ static int look_at(const char *path)
     return !file_is_folder(path) && access(path, X_OK) == 0 ? 0 : STATUS_CANNOT_RUN;
 }
 
-static int search_path(const char *program)
+/* Stops with `path` at the program, if it finds one. */
+static int search_path(const char *program, char path[PATH_MAX])
 {
     const char *variable = getenv("PATH");
     struct span rest = span_of(variable ? variable : "/bin:/usr/bin");
     int best = STATUS_NOT_FOUND;
     for (bool more = program[0] != '\0'; more && best != 0;) {
         struct span folder;
-        char path[PATH_MAX];
         more = span_cut(&rest, ':', &folder);
-        text_format(path, sizeof path, "%.*s%s%s", (int)folder.size, folder.data,
+        text_format(path, PATH_MAX, "%.*s%s%s", (int)folder.size, folder.data,
                     folder.size > 0 ? "/" : "", program);
         const int status = look_at(path);
         best = status < best ? status : best;
@@ -45,10 +45,17 @@ static int search_path(const char *program)
     return best;
 }
 
+int child_find(const char *program, char path[PATH_MAX])
+{
+    text_format(path, PATH_MAX, "%s", program);
+    return strchr(program, '/') ? look_at(program) : search_path(program, path);
+}
+
 int child_look_up(const char *program, struct error *error)
 {
+    char path[PATH_MAX];
     const bool is_path = strchr(program, '/') != NULL;
-    const int status = is_path ? look_at(program) : search_path(program);
+    const int status = child_find(program, path);
     if (status == STATUS_CANNOT_RUN)
         error_set(error, "%s: not an executable file", program);
     else if (status != 0 && !is_path && look_at(program) == 0)

@@ -2,11 +2,14 @@
 #ifndef HDRSINK_TOOLS_PROCESS_CHILD_H
 #define HDRSINK_TOOLS_PROCESS_CHILD_H
 
+#include <limits.h>
 #include <sys/types.h>
 
 #include "core/base/error.h"
 
 /* Looks a program up as a shell does. Returns 0, STATUS_CANNOT_RUN or STATUS_NOT_FOUND. */
+int child_find(const char *program, char path[PATH_MAX]);
+/* The same, with the reason in place of the path. */
 int child_look_up(const char *program, struct error *error);
 
 /* Between these two, the signals that child_wait passes on are held back from this process. */

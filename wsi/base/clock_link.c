@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "clock/link.h"
+#include "core/base/thread.h"
 
 static const struct clock_link *library;
 
@@ -38,4 +39,15 @@ void clock_link_await_frame(void)
 {
     if (library)
         library->await_frame();
+}
+
+void clock_link_hold_still(bool is_held)
+{
+    if (library)
+        library->hold_still(is_held);
+}
+
+uint64_t clock_link_now(void)
+{
+    return clock_link_holds() ? library->now() : clock_now();
 }

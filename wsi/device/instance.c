@@ -1,12 +1,24 @@
 #include "wsi/device/instance.h"
 
 #include "encoders/queue/recorder.h"
+#include "wsi/base/clock_link.h"
+
+static void warn_of_real_time(void)
+{
+    static atomic_flag has_warned = ATOMIC_FLAG_INIT;
+    if (!atomic_flag_test_and_set(&has_warned))
+        log_line(LOG_WARN, "the frame clock cannot take hold of this process, which keeps real "
+                           "time: it needs 'hdrsink run', and the LD_PRELOAD and HDRSINK_RUN_CLOCK "
+                           "that this sets");
+}
 
 bool instance_init(struct instance *instance, struct error *error)
 {
     if (!settings_load(&instance->settings, error))
         return false;
     log_set_level(instance->settings.log);
+    if (instance->settings.clock > 0 && !clock_link_holds())
+        warn_of_real_time();
     instance->recorder = recorder_create(&instance->settings, error);
     return instance->recorder != NULL;
 }
