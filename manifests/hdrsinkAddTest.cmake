@@ -1,4 +1,4 @@
-# hdrsink_add_test(NAME name GOLDEN dir [XVFB] [WORKING_DIRECTORY dir]
+# hdrsink_add_test(NAME name GOLDEN dir [XVFB | WAYLAND] [WORKING_DIRECTORY dir]
 #                  [SETTINGS name=value...] [CHECK option...] [COMPARE option...]
 #                  COMMAND app [argument...])
 #
@@ -22,6 +22,8 @@ function(hdrsink_add_test)
             set(keyword "${word}")
         elseif(word STREQUAL "XVFB")
             string(APPEND options " --xvfb")
+        elseif(word STREQUAL "WAYLAND")
+            string(APPEND options " --wayland")
         elseif(keyword MATCHES "^(NAME|GOLDEN|WORKING_DIRECTORY)$")
             set(given_${keyword} "${word}")
             set(keyword "")

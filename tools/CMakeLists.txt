@@ -1,3 +1,5 @@
+include(../cmake/Wayland.cmake)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/tools/((demo/program|manual)/[^/]*|main\\.c)$")
 add_library(hdrsink_tools STATIC ${sources})
@@ -6,7 +8,7 @@ target_compile_definitions(hdrsink_tools PRIVATE
     HDRSINK_BIN_TO_PREFIX="${HDRSINK_BIN_TO_PREFIX}"
     HDRSINK_MANIFEST="${HDRSINK_MANIFEST}"
     HDRSINK_PRIVATE_DIR="${HDRSINK_PRIVATE_DIR}")
-target_link_libraries(hdrsink_tools PUBLIC hdrsink_encoders
+target_link_libraries(hdrsink_tools PUBLIC hdrsink_encoders hdrsink_wayland_protocols
     PRIVATE PkgConfig::AVIF PkgConfig::DEFLATE PkgConfig::ISAL PkgConfig::PNG PkgConfig::ZLIB)
 
 set(scripts common pictures paint viewer list details chart findings main)

@@ -78,6 +78,19 @@ bool display_offers(const struct display *display, struct surface_format format)
     return false;
 }
 
+bool display_is_hdr(const struct display *display)
+{
+    for (uint32_t i = 0; i < display->format_count; i++)
+        if (color_spaces[display->formats[i].color_space].is_hdr)
+            return true;
+    return false;
+}
+
+struct extent display_millimetres(struct extent pixels)
+{
+    return (struct extent){(pixels.width * 254 + 959) / 960, (pixels.height * 254 + 959) / 960};
+}
+
 void display_prefer(struct display *display, struct extent extent)
 {
     uint32_t at = 0;

@@ -7,6 +7,7 @@
 enum {
     DISPLAY_MODE_LIMIT = 64,
     DISPLAY_HERTZ_LIMIT = 2000,
+    DISPLAY_EDID_LIMIT = 1024,
     /* The peak of an HDR display that does not state one. */
     DISPLAY_DEFAULT_NITS = 1000,
     DISPLAY_FORMAT_LIMIT = (int)PIXEL_FORMAT_COUNT * (int)COLOR_SPACE_COUNT,
@@ -32,6 +33,8 @@ struct display {
     uint32_t mode_count;
     struct surface_format formats[DISPLAY_FORMAT_LIMIT]; /* at least one, in the order offered */
     uint32_t format_count;
+    uint8_t edid[DISPLAY_EDID_LIMIT]; /* that it was read from, unless that was longer */
+    uint32_t edid_size;
 };
 
 extern const struct display_mode display_default_mode;
@@ -52,6 +55,9 @@ const char *display_primaries_fault(const struct primaries *primaries);
 /* Appends the formats that displays pair with `space`, but for those listed already. */
 void display_offer(struct display *display, enum color_space space);
 bool display_offers(const struct display *display, struct surface_format format);
+bool display_is_hdr(const struct display *display);
+/* The size of so many pixels at 96 to the inch, where toolkits scale nothing. */
+struct extent display_millimetres(struct extent pixels);
 /* Makes `extent` the first mode. */
 void display_prefer(struct display *display, struct extent extent);
 const struct display_range *display_range_at(const struct display *display, bool local_dimming);

@@ -2,6 +2,7 @@
 #include "core/display/edid.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/base/bytes.h"
 #include "core/base/log.h"
@@ -340,6 +341,18 @@ static bool read_extensions(struct edid *edid, size_t size, struct error *error)
     return edid->pq;
 }
 
+/* As many blocks as it counts itself. */
+static void keep_bytes(const struct edid *edid, size_t size)
+{
+    const size_t counted = edid->data[BASE_EXTENSION_COUNT];
+    const size_t most = 1 + (edid->overriding_count > counted ? edid->overriding_count : counted);
+    const size_t whole = most * EDID_BLOCK_SIZE <= size ? most : 1 + counted;
+    if (whole * EDID_BLOCK_SIZE > DISPLAY_EDID_LIMIT)
+        return;
+    edid->display->edid_size = (uint32_t)(whole * EDID_BLOCK_SIZE);
+    memcpy(edid->display->edid, edid->data, edid->display->edid_size);
+}
+
 bool edid_read(const uint8_t *data, size_t size, const char *path, struct display *display,
                struct error *error)
 {
@@ -361,5 +374,6 @@ bool edid_read(const uint8_t *data, size_t size, const char *path, struct displa
         display->primaries = color_bt709;
     settle_luminances(&edid, display);
     offer_formats(&edid, display);
+    keep_bytes(&edid, size);
     return true;
 }

@@ -5,8 +5,34 @@
 
 #include "core/base/choice.h"
 
-const char *const scenario_action_names[] = {"display",     "resize",       "suboptimal",
-                                             "out-of-date", "surface-lost", NULL};
+const char *const scenario_action_names[] = {"display",      "resize", "suboptimal", "out-of-date",
+                                             "surface-lost", "key",    "key-down",   "key-up",
+                                             "click",        "move",   NULL};
+
+/* The names are for the desktop to judge, which has the keymap. */
+static bool parse_keys(struct span text, struct scenario_event *event, struct error *error)
+{
+    if (text.size == 0 || text.size >= sizeof event->keys)
+        return error_set(error, "expected a key, such as %s=Return, or a few, such as Ctrl+s",
+                         scenario_action_names[event->action]);
+    memcpy(event->keys, text.data, text.size);
+    return true;
+}
+
+static bool parse_point(struct span text, struct scenario_event *event, struct error *error)
+{
+    struct span first;
+    uint64_t x = 0;
+    uint64_t y = 0;
+    if (!span_cut(&text, span_count(text, 'X') > 0 ? 'X' : 'x', &first) ||
+        !span_to_uint(first, 10, FRAME_EXTENT_LIMIT - 1, &x) ||
+        !span_to_uint(text, 10, FRAME_EXTENT_LIMIT - 1, &y))
+        return error_set(error, "expected XxY, each from 0 to %d, such as %s=640x360",
+                         FRAME_EXTENT_LIMIT - 1, scenario_action_names[event->action]);
+    event->x = (uint32_t)x;
+    event->y = (uint32_t)y;
+    return true;
+}
 
 static bool parse_event(struct span text, const char *base, struct scenario_event *event,
                         struct error *error)
@@ -25,6 +51,10 @@ static bool parse_event(struct span text, const char *base, struct scenario_even
                          : error_set(error, "expected display=NAME or display=FILE");
     if (event->action == SCENARIO_RESIZE)
         return extent_parse(text, &event->extent, error);
+    if (event->action == SCENARIO_CLICK || event->action == SCENARIO_MOVE)
+        return parse_point(text, event, error);
+    if (scenario_is_input(event))
+        return parse_keys(span_trim(text), event, error);
     return !has_value || error_set(error, "%s takes no value", scenario_action_names[action]);
 }
 

@@ -1,4 +1,4 @@
-/* Timed display events, such as "30:display=sdr,60:resize=1280x720,90:out-of-date". */
+/* Timed events, such as "30:display=sdr,60:resize=1280x720,90:key=Return". */
 #ifndef HDRSINK_CORE_DISPLAY_SCENARIO_H
 #define HDRSINK_CORE_DISPLAY_SCENARIO_H
 
@@ -12,6 +12,12 @@ enum scenario_action {
     SCENARIO_SUBOPTIMAL,
     SCENARIO_OUT_OF_DATE,
     SCENARIO_SURFACE_LOST,
+    /* Input, which only a private desktop can give. */
+    SCENARIO_KEY,
+    SCENARIO_KEY_DOWN,
+    SCENARIO_KEY_UP,
+    SCENARIO_CLICK,
+    SCENARIO_MOVE,
 };
 
 /* By enum scenario_action, NULL-terminated. */
@@ -21,6 +27,8 @@ struct scenario_event {
     uint64_t after; /* this many presents */
     enum scenario_action action;
     struct extent extent;   /* of a resize */
+    char keys[64];          /* of the three key events, as written; else "" */
+    uint32_t x, y;          /* of a click or a move: a pixel of the frame */
     struct display display; /* of a change of display */
 };
 
@@ -29,6 +37,11 @@ struct scenario {
     struct scenario_event *events;
     size_t count;
 };
+
+static inline bool scenario_is_input(const struct scenario_event *event)
+{
+    return event->action >= SCENARIO_KEY;
+}
 
 /* Replaces what `scenario` held; empty on failure. `base` is as for display_load. */
 bool scenario_parse(struct span text, const char *base, struct scenario *scenario,

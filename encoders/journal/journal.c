@@ -82,6 +82,12 @@ void journal_scenario(struct buffer *line, const struct scenario_event *event)
     json_out_string(&out, "action", scenario_action_names[event->action]);
     if (event->action == SCENARIO_RESIZE)
         put_extent(&out, event->extent);
+    if (event->keys[0])
+        json_out_string(&out, "keys", event->keys);
+    if (event->action == SCENARIO_CLICK || event->action == SCENARIO_MOVE) {
+        json_out_uint(&out, "x", event->x);
+        json_out_uint(&out, "y", event->y);
+    }
     if (event->action == SCENARIO_DISPLAY)
         display_write_json(&out, "display", &event->display);
     end(&out);

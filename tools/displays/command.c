@@ -2,6 +2,7 @@
 
 #include "core/base/file.h"
 #include "core/display/display.h"
+#include "core/display/edid_writer.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/describe.h"
 #include "tools/cli/terminal.h"
@@ -60,14 +61,29 @@ static void print_display(const struct display *display)
     buffer_finish(&text);
 }
 
+static bool save_edid(const struct display *display, const char *path, struct error *error)
+{
+    struct buffer edid = {0};
+    edid_write(&edid, display);
+    const bool ok =
+        edid.failed ? error_no_memory(error) : file_replace(path, edid.data, edid.size, error);
+    buffer_finish(&edid);
+    return ok;
+}
+
 static int run(const struct arguments *arguments)
 {
     const bool as_json = arguments_has(arguments, "json");
+    const char *edid = arguments_value(arguments, "edid");
     const bool all = arguments->operand_count == 0;
     const char *const *names = all ? display_builtin_names : arguments->operands;
     struct buffer json = {0};
     struct json_out out = {.buffer = &json, .indented_levels = all ? 4 : 2};
     struct error error;
+    if (all && edid) {
+        error_set(&error, "--edid needs one display: give its name or its file");
+        return command_fail(&error);
+    }
     if (all) {
         json_out_object(&out, NULL);
         json_out_array(&out, "displays");
@@ -80,6 +96,8 @@ static int run(const struct arguments *arguments)
                 error_context(&error, "display \"%s\"", names[i]);
             return command_fail(&error);
         }
+        if (edid && !save_edid(&display, edid, &error))
+            return command_fail(&error);
         display_write_json(&out, NULL, &display);
         if (!as_json)
             print_display(&display);
@@ -98,8 +116,10 @@ const struct command displays_command = {
     .summary = "List the built-in displays, or show one profile or EDID",
     .description = "Shows the built-in virtual displays, or the one that --display NAME or "
                    "--display FILE would give.",
-    .options =
-        (const struct option_spec[]){{"json", NULL, "Print a JSON profile to start from"}, {0}},
+    .options = (const struct option_spec[]){{"json", NULL, "Print a JSON profile to start from"},
+                                            {"edid", "FILE",
+                                             "Also write it as an EDID, the one that --xvfb shows"},
+                                            {0}},
     .max_operands = 1,
     .run = run,
 };

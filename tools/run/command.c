@@ -16,7 +16,7 @@ const struct command run_command = {
                    "The exit status is the application's, 128 + a signal that ended it, or 126 or "
                    "127 as from a shell. It is 125 if the application succeeded but the capture "
                    "failed or holds no present.",
-    .options = (const struct option_spec[]){RUN_OPTION_XVFB, RUN_OPTIONS_OUTPUT, {0}},
+    .options = (const struct option_spec[]){RUN_OPTIONS_DESKTOP, RUN_OPTIONS_OUTPUT, {0}},
     .takes_settings = true,
     .min_operands = 1,
     .runs_program = true,

@@ -9,7 +9,7 @@
 #include "encoders/journal/surface_folder.h"
 #include "tools/cli/terminal.h"
 #include "tools/clock/frame_clock.h"
-#include "tools/desktop/xvfb.h"
+#include "tools/desktop/desktop.h"
 #include "tools/process/child.h"
 #include "tools/process/environment.h"
 #include "tools/run/summary.h"
@@ -19,7 +19,9 @@ struct run {
     const char *const *program;
     struct settings settings;
     enum output_mode mode;
-    bool wants_xvfb, started;
+    enum desktop_kind desktop_kind;
+    struct desktop *desktop;
+    bool started;
     int interruption;
     struct watch watch;
     uint64_t frames_shown;
@@ -85,7 +87,7 @@ static bool report(struct run *run, bool could_run)
     if (presented == 0 && complete && could_run)
         log_line(LOG_ERROR, "%s presented no frame%s", run->program[0],
                  watch->list.count == 0 && !getenv("DISPLAY") && !getenv("WAYLAND_DISPLAY")
-                     ? "; if it opens a window, add --xvfb"
+                     ? "; if it opens a window, add --xvfb or --wayland"
                      : "");
     return complete && presented > 0;
 }
@@ -128,18 +130,16 @@ static int launch(struct run *run, struct error *error)
     int status = child_look_up(run->program[0], error);
     if (status != 0)
         return status;
-    struct xvfb xvfb = {0};
     child_hold_signals();
     if (!watch_start(&run->watch, output, error) || !output_make(output, error))
         status = STATUS_CAPTURE_FAILED;
     else if (!frame_clock_start(run->settings.clock, run->program[0], error) ||
-             (run->wants_xvfb &&
-              !xvfb_start(&xvfb, run->settings.display.modes[0].extent, error)) ||
+             !desktop_start(run->desktop_kind, &run->settings, &run->desktop, error) ||
              !output_prepare(output, run->mode, error))
         status = STATUS_BAD_CALL;
     else
         status = supervise(run, error);
-    xvfb_stop(&xvfb);
+    desktop_stop(run->desktop);
     frame_clock_stop();
     watch_finish(&run->watch);
     child_release_signals();
@@ -156,13 +156,22 @@ static bool choose_mode(const struct arguments *arguments, enum output_mode *mod
     return !(overwrite && append) || error_set(error, "give --overwrite or --append, not both");
 }
 
+static bool choose_desktop(const struct arguments *arguments, enum desktop_kind *kind,
+                           struct error *error)
+{
+    const bool x11 = arguments_has(arguments, "xvfb");
+    const bool wayland = arguments_has(arguments, "wayland");
+    *kind = x11 ? DESKTOP_X11 : wayland ? DESKTOP_WAYLAND : DESKTOP_NONE;
+    return !(x11 && wayland) || error_set(error, "give --xvfb or --wayland, not both");
+}
+
 struct run_result run_program(const struct arguments *arguments, enum output_mode mode,
                               const char *const *program)
 {
-    struct run run = {
-        .program = program, .mode = mode, .wants_xvfb = arguments_has(arguments, "xvfb")};
+    struct run run = {.program = program, .mode = mode};
     struct error error = {""};
     const bool ready = choose_mode(arguments, &run.mode, &error) &&
+                       choose_desktop(arguments, &run.desktop_kind, &error) &&
                        environment_take_settings(arguments, &run.settings, &error) &&
                        environment_select_driver(&error);
     settings_warn_unknown();

@@ -5,9 +5,10 @@
 #include "tools/cli/arguments.h"
 #include "tools/run/output.h"
 
-#define RUN_OPTION_XVFB                                                                            \
+#define RUN_OPTIONS_DESKTOP                                                                        \
+    {"xvfb", NULL, "Give an application that opens a window a private X11 desktop"},               \
     {                                                                                              \
-        "xvfb", NULL, "Give an application that opens a window a private X server"                 \
+        "wayland", NULL, "Give it a private Wayland desktop, with colour management"               \
     }
 #define RUN_OPTIONS_OUTPUT                                                                         \
     {"overwrite", NULL, "Remove the capture that the folder holds, and no other file"},            \

@@ -393,7 +393,7 @@ const struct command test_command = {
     .options =
         (const struct option_spec[]){
             {"golden", "DIR", "The golden frames; required"},
-            RUN_OPTION_XVFB,
+            RUN_OPTIONS_DESKTOP,
             {"report", "DIR", "Folder for the HTML report (default: the output's, plus -report)"},
             {"check-word", "WORD", "Pass a word to 'check' alone; repeatable"},
             {"compare-word", "WORD", "Pass a word to 'compare' alone; repeatable"},

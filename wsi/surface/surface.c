@@ -55,8 +55,11 @@ void wsi_DestroySurfaceKHR(VkInstance instance, VkSurfaceKHR handle,
     (void)instance;
     (void)callbacks;
     struct surface *surface = registry_find(OBJECT_SURFACE, HANDLE_BITS(handle));
-    if (surface)
-        surface_destroy(surface);
+    if (!surface)
+        return;
+    /* Not for a surface that goes with its instance: the connection may be closed by then. */
+    wayland_link_close(&surface->wayland);
+    surface_destroy(surface);
 }
 
 static void degrade_swapchain(struct surface *surface, VkResult status)
@@ -151,7 +154,7 @@ static void fire(struct surface *surface, const struct scenario_event *event)
         lose(surface);
     else if (event->action == SCENARIO_SUBOPTIMAL)
         degrade_swapchain(surface, VK_SUBOPTIMAL_KHR);
-    else
+    else if (!scenario_is_input(event))
         degrade_swapchain(surface, VK_ERROR_OUT_OF_DATE_KHR);
 }
 

@@ -6,6 +6,7 @@
 
 #include "encoders/queue/frame_queue.h"
 #include "wsi/device/instance.h"
+#include "wsi/surface/wayland_link.h"
 
 enum { SWAPCHAIN_MIN_IMAGES = 2, SWAPCHAIN_MAX_IMAGES = 64 };
 
@@ -39,6 +40,7 @@ struct surface {
     pthread_cond_t changed; /* an image came back, or a status or `is_submitting` changed */
     uint32_t references;    /* the application's, and one for each swapchain */
     struct native_window window;
+    struct wayland_link wayland;
     struct extent extent; /* the window's, or a scenario's; 0x0: the swapchain decides */
     const struct display *display;
     bool lost;

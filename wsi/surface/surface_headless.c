@@ -11,12 +11,16 @@ VkResult wsi_CreateHeadlessSurfaceEXT(VkInstance handle, const VkHeadlessSurface
     return surface_create(handle, callbacks, &window, surface);
 }
 
-/* No buffer is ever attached, so the compositor never maps the window. */
 VkResult wsi_CreateWaylandSurfaceKHR(VkInstance handle, const VkWaylandSurfaceCreateInfoKHR *info,
                                      const VkAllocationCallbacks *callbacks, VkSurfaceKHR *surface)
 {
-    (void)info;
-    return surface_create(handle, callbacks, &(struct native_window){.kind = "wayland"}, surface);
+    const VkResult result =
+        surface_create(handle, callbacks, &(struct native_window){.kind = "wayland"}, surface);
+    if (result == VK_SUCCESS) {
+        struct surface *made = registry_find(OBJECT_SURFACE, HANDLE_BITS(*surface));
+        wayland_link_open(&made->wayland, info->display, info->surface);
+    }
+    return result;
 }
 
 VkBool32 wsi_GetPhysicalDeviceWaylandPresentationSupportKHR(VkPhysicalDevice handle,

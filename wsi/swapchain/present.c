@@ -96,6 +96,7 @@ static VkResult queue_frame(struct call *call, struct present *present)
         hdr_state_finish(&frame.hdr);
         return result;
     }
+    wayland_link_begin_present(&surface->wayland, swapchain->extent);
     struct frame_source source = {0};
     if (present->slot)
         source = readback_source(present->slot, surface->frames, present->has_pixels, present->id);
@@ -105,6 +106,7 @@ static VkResult queue_frame(struct call *call, struct present *present)
                           &source);
     swapchain->last_frame = frame_queue_position(surface->frames);
     surface_count_frame(surface);
+    wayland_link_end_present(&surface->wayland);
     call->stops_process |= surface->frame_count == settings->stop_after;
     return VK_SUCCESS;
 }

@@ -1,7 +1,8 @@
-#include "tools/desktop/xvfb.h"
+#include "tools/desktop/x11/xvfb.h"
 
 #include <fcntl.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -12,20 +13,26 @@
 #include <unistd.h>
 
 #include "core/base/file.h"
+#include "tools/clock/frame_clock.h"
+#include "tools/desktop/base/backend.h"
 #include "tools/process/child.h"
-#include "tools/process/environment.h"
 
 enum { COOKIE_SIZE = 16, START_MILLISECONDS = 60000 };
 
-/* An Xauthority file of one entry: any family, address and display, then two counted strings. It
- * is in memory, so that nothing is left behind however this process ends. */
-static bool write_authority(int file)
+#define COOKIE_NAME "MIT-MAGIC-COOKIE-1"
+
+/* An Xauthority file of one entry: any family, address and display, then two counted strings. */
+static bool write_authority(const char *path, char cookie[COOKIE_SIZE], struct error *error)
 {
-    static const char head[] = "\xFF\xFF\0\0\0\0\0\x12MIT-MAGIC-COOKIE-1\0\x10";
-    uint8_t cookie[COOKIE_SIZE];
-    return getrandom(cookie, sizeof cookie, 0) == sizeof cookie &&
-           file_write_all(file, head, sizeof head - 1) &&
-           file_write_all(file, cookie, sizeof cookie);
+    static const char head[] = "\xFF\xFF\0\0\0\0\0\x12" COOKIE_NAME "\0\x10";
+    const int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    const bool ok = (file >= 0 && getrandom(cookie, COOKIE_SIZE, 0) == COOKIE_SIZE &&
+                     file_write_all(file, head, sizeof head - 1) &&
+                     file_write_all(file, cookie, COOKIE_SIZE)) ||
+                    error_from_errno(error, "cannot write %s", path);
+    if (file >= 0)
+        close(file);
+    return ok;
 }
 
 static _Noreturn void serve(struct extent screen, const char *authority, int ready, int messages)
@@ -37,6 +44,7 @@ static _Noreturn void serve(struct extent screen, const char *authority, int rea
     setpgid(0, 0);
     dup2(ready, STDOUT_FILENO);
     dup2(messages, STDERR_FILENO);
+    frame_clock_share(FRAME_CLOCK_ONLOOKER);
     child_execute((const char *const[]){"Xvfb", "-displayfd", "1", "-screen", "0", geometry,
                                         "-auth", authority, "-nolisten", "tcp", "-noreset", NULL});
 }
@@ -66,18 +74,29 @@ static bool explain(int messages, struct error *error)
     return error_set(error, "Xvfb did not start: %s", size > 0 ? text : "it gave no reason");
 }
 
-bool xvfb_start(struct xvfb *xvfb, struct extent screen, struct error *error)
+static bool connect_to(struct xvfb *xvfb, const char *display, char cookie[COOKIE_SIZE],
+                       struct error *error)
+{
+    char name[] = COOKIE_NAME;
+    xcb_auth_info_t key = {sizeof name - 1, name, COOKIE_SIZE, cookie};
+    xvfb->connection = xcb_connect_to_display_with_auth_info(display, &key, NULL);
+    return !xcb_connection_has_error(xvfb->connection) ||
+           error_set(error, "cannot connect to Xvfb at %s", display);
+}
+
+bool xvfb_start(struct xvfb *xvfb, const char *folder, struct extent screen, struct error *error)
 {
     if (child_look_up("Xvfb", error) != 0)
         return error_set(error, "--xvfb needs Xvfb: install it (the package xvfb on Debian)");
-    char authority[64];
+    char authority[PATH_MAX];
+    char cookie[COOKIE_SIZE];
     char display[16];
+    text_format(authority, sizeof authority, "%s/Xauthority", folder);
+    if (!write_authority(authority, cookie, error))
+        return false;
     int ready[2] = {-1, -1};
     const int messages = memfd_create("xvfb-messages", MFD_CLOEXEC);
-    xvfb->authority = memfd_create("xvfb-authority", MFD_CLOEXEC);
-    text_format(authority, sizeof authority, "/proc/%d/fd/%d", getpid(), xvfb->authority);
-    if (messages >= 0 && write_authority(xvfb->authority) && pipe2(ready, O_CLOEXEC) == 0 &&
-        (xvfb->server = child_fork()) == 0)
+    if (messages >= 0 && pipe2(ready, O_CLOEXEC) == 0 && (xvfb->server = child_fork()) == 0)
         serve(screen, authority, ready[1], messages);
     bool ok = xvfb->server > 0 || error_from_errno(error, "cannot start Xvfb");
     close(ready[1]);
@@ -85,18 +104,19 @@ bool xvfb_start(struct xvfb *xvfb, struct extent screen, struct error *error)
     close(ready[0]);
     close(messages);
     unsetenv("WAYLAND_DISPLAY");
-    return ok && environment_set("DISPLAY", display, error) &&
-           environment_set("XAUTHORITY", authority, error);
+    return ok && connect_to(xvfb, display, cookie, error) &&
+           backend_set_variable("DISPLAY", display, error) &&
+           backend_set_variable("XAUTHORITY", authority, error);
 }
 
 void xvfb_stop(struct xvfb *xvfb)
 {
+    if (xvfb->connection)
+        xcb_disconnect(xvfb->connection);
     /* Had it died, child_wait has reaped it, and the number may be another process's. */
     if (xvfb->server > 0 && waitpid(xvfb->server, NULL, WNOHANG) == 0) {
         kill(xvfb->server, SIGTERM);
         waitpid(xvfb->server, NULL, 0);
     }
-    if (xvfb->authority > 0)
-        close(xvfb->authority);
     *xvfb = (struct xvfb){0};
 }

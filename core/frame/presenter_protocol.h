@@ -1,0 +1,31 @@
+/* The Wayland protocol between the driver and the compositor of `hdrsink run --wayland`. It runs on
+ * the application's own connection, so it stays in order with the application's requests.
+ *
+ *   request destroy()
+ *   request begin(wl_surface)  precedes a present's commit, and holds back its frame callbacks
+ *   request end()              follows the present's scenario events, and lets them go
+ *   event description(array)   answers `begin`: a struct image_description, or nothing
+ */
+#ifndef HDRSINK_CORE_FRAME_PRESENTER_PROTOCOL_H
+#define HDRSINK_CORE_FRAME_PRESENTER_PROTOCOL_H
+
+#include <stddef.h>
+#include <wayland-util.h>
+
+enum { PRESENTER_DESTROY, PRESENTER_BEGIN, PRESENTER_END };
+enum { PRESENTER_DESCRIPTION };
+
+static const struct wl_interface *presenter_untyped[1];
+
+static const struct wl_interface presenter_interface = {
+    "hdrsink_presenter_v1",
+    1,
+    3,
+    (const struct wl_message[]){{"destroy", "", presenter_untyped},
+                                {"begin", "o", presenter_untyped},
+                                {"end", "", presenter_untyped}},
+    1,
+    (const struct wl_message[]){{"description", "a", presenter_untyped}},
+};
+
+#endif

@@ -1,0 +1,76 @@
+/* The names and numbers of color-management-v1, version 1. Debian 12 has no XML for it. */
+#ifndef HDRSINK_TOOLS_DESKTOP_WAYLAND_COLOR_PROTOCOL_H
+#define HDRSINK_TOOLS_DESKTOP_WAYLAND_COLOR_PROTOCOL_H
+
+#include <wayland-util.h>
+
+extern const struct wl_interface color_manager_interface, color_output_interface,
+    color_surface_interface, color_feedback_interface, color_creator_interface,
+    color_description_interface, color_information_interface;
+
+/* Events. */
+enum { MANAGER_INTENT, MANAGER_FEATURE, MANAGER_TRANSFER, MANAGER_PRIMARIES, MANAGER_DONE };
+enum { OUTPUT_DESCRIPTION_CHANGED };
+enum { FEEDBACK_PREFERRED_CHANGED };
+enum { DESCRIPTION_FAILED, DESCRIPTION_READY };
+enum {
+    INFORMATION_DONE,
+    INFORMATION_ICC_FILE,
+    INFORMATION_PRIMARIES,
+    INFORMATION_PRIMARIES_NAMED,
+    INFORMATION_TRANSFER_POWER,
+    INFORMATION_TRANSFER_NAMED,
+    INFORMATION_LUMINANCES,
+    INFORMATION_TARGET_PRIMARIES,
+    INFORMATION_TARGET_LUMINANCE,
+    INFORMATION_TARGET_MAX_CLL,
+    INFORMATION_TARGET_MAX_FALL,
+};
+
+/* Errors. */
+enum { MANAGER_UNSUPPORTED_FEATURE, MANAGER_SURFACE_EXISTS };
+enum { SURFACE_BAD_INTENT, SURFACE_BAD_DESCRIPTION, SURFACE_INERT };
+enum { FEEDBACK_INERT };
+enum {
+    CREATOR_INCOMPLETE_SET,
+    CREATOR_ALREADY_SET,
+    CREATOR_UNSUPPORTED_FEATURE,
+    CREATOR_INVALID_TRANSFER,
+    CREATOR_INVALID_PRIMARIES,
+    CREATOR_INVALID_LUMINANCE,
+};
+enum { DESCRIPTION_NOT_READY, DESCRIPTION_NO_INFORMATION };
+
+/* Values, as far as the compositor uses them. */
+enum { CAUSE_UNSUPPORTED = 1 };
+enum { INTENT_PERCEPTUAL, INTENT_RELATIVE };
+enum {
+    FEATURE_PARAMETRIC = 1,
+    FEATURE_SET_PRIMARIES = 2,
+    FEATURE_SET_LUMINANCES = 4,
+    FEATURE_SET_MASTERING_DISPLAY = 5,
+    FEATURE_EXTENDED_TARGET_VOLUME = 6,
+    FEATURE_WINDOWS_SCRGB = 7,
+};
+enum {
+    NAMED_SRGB = 1,
+    NAMED_BT2020 = 6,
+    NAMED_XYZ = 7,
+    NAMED_DCI_P3 = 8,
+    NAMED_DISPLAY_P3 = 9,
+    NAMED_ADOBE_RGB = 10,
+};
+enum {
+    CURVE_BT1886 = 1,
+    CURVE_GAMMA_22 = 2,
+    CURVE_GAMMA_28 = 3,
+    CURVE_EXTENDED_LINEAR = 5,
+    CURVE_SRGB = 9,
+    CURVE_EXTENDED_SRGB = 10,
+    CURVE_PQ = 11,
+    CURVE_HLG = 13,
+};
+/* What a chromaticity and a minimum luminance are multiplied by. */
+enum { CHROMATICITY_SCALE = 1000000, MINIMUM_SCALE = 10000 };
+
+#endif
