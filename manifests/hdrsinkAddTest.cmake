@@ -1,3 +1,27 @@
+# Labels a test, and has a parent build hdrsink even where its folder is EXCLUDE_FROM_ALL.
+function(_hdrsink_enlist name)
+    set_property(TEST "${name}" APPEND PROPERTY LABELS hdrsink ${ARGN})
+    if(TARGET hdrsink-build)
+        set_target_properties(hdrsink-build PROPERTIES EXCLUDE_FROM_ALL FALSE)
+    endif()
+endfunction()
+
+# Has the target hdrsink-update-goldens build the program, if that is a target, and run the test.
+function(_hdrsink_enlist_golden name program)
+    _hdrsink_enlist("${name}" hdrsink-golden)
+    if(NOT TARGET hdrsink-update-goldens)
+        add_custom_target(hdrsink-update-goldens VERBATIM USES_TERMINAL
+            WORKING_DIRECTORY "${CMAKE_BINARY_DIR}"
+            COMMAND "${CMAKE_COMMAND}" -E env HDRSINK_UPDATE=1 "${CMAKE_CTEST_COMMAND}"
+                --build-config "$<IF:$<BOOL:$<CONFIG>>,$<CONFIG>,None>"
+                --label-regex "^hdrsink-golden$" --no-tests=error --output-on-failure)
+        add_dependencies(hdrsink-update-goldens hdrsink::hdrsink)
+    endif()
+    if(TARGET "${program}")
+        add_dependencies(hdrsink-update-goldens "${program}")
+    endif()
+endfunction()
+
 # hdrsink_add_test(NAME name GOLDEN dir [XVFB | WAYLAND] [WORKING_DIRECTORY dir]
 #                  [SETTINGS name=value...] [CHECK option...] [COMPARE option...]
 #                  COMMAND app [argument...])
@@ -11,6 +35,7 @@ function(hdrsink_add_test)
     set(options "")
     set(command "")
     set(previous "")
+    set(program "")
     set(given_NAME "")
     set(given_GOLDEN "")
     set(given_WORKING_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
@@ -39,6 +64,7 @@ function(hdrsink_add_test)
             string(APPEND options " --${step}-word ${reference}")
         elseif(keyword STREQUAL "COMMAND")
             if(command STREQUAL "" AND TARGET "${word}")
+                set(program "${word}")
                 set(word "$<TARGET_FILE:${word}>")
             endif()
             string(APPEND command " ${reference}")
@@ -65,4 +91,5 @@ function(hdrsink_add_test)
         add_test(NAME \"\${given_NAME}\" WORKING_DIRECTORY \"\${given_WORKING_DIRECTORY}\"
             COMMAND hdrsink::hdrsink test --golden \"\${golden}\"
             --output \"\${folder}/capture\" --report \"\${folder}/report\" ${options} -- ${command})")
+    _hdrsink_enlist_golden("${given_NAME}" "${program}")
 endfunction()

@@ -1,4 +1,3 @@
-pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 find_program(HDRSINK_PYTHON python3 HINTS /usr/bin REQUIRED
     DOC "A Python that has pytest, NumPy and PyPNG")
 

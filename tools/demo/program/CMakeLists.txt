@@ -1,4 +1,3 @@
-find_program(GLSLANG NAMES glslangValidator glslang REQUIRED)
 foreach(stage vert frag)
     set(source "${CMAKE_CURRENT_SOURCE_DIR}/chart.${stage}")
     add_custom_command(OUTPUT chart.${stage}.h DEPENDS "${source}" VERBATIM
