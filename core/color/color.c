@@ -47,6 +47,17 @@ const char *color_primaries_name(const struct primaries *primaries)
     return NULL;
 }
 
+static bool point_equal(struct chromaticity a, struct chromaticity b)
+{
+    return a.x == b.x && a.y == b.y;
+}
+
+bool color_primaries_equal(const struct primaries *a, const struct primaries *b)
+{
+    return point_equal(a->red, b->red) && point_equal(a->green, b->green) &&
+           point_equal(a->blue, b->blue) && point_equal(a->white, b->white);
+}
+
 bool color_primaries_in_order(const struct primaries *primaries)
 {
     return primaries->red.x > primaries->green.x && primaries->red.x > primaries->blue.x &&

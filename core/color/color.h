@@ -21,6 +21,7 @@ extern const struct primaries color_bt709, color_p3, color_bt2020, color_adobe_r
 /* Channels that are X, Y and Z themselves. */
 extern const struct primaries color_xyz;
 
+bool color_primaries_equal(const struct primaries *a, const struct primaries *b);
 /* "BT.709", "P3", "BT.2020" and so on for primaries within 0.002 of those; else NULL. */
 const char *color_primaries_name(const struct primaries *primaries);
 /* Whether red has the largest x and green the largest y, as in every RGB colour space. */

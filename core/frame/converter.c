@@ -8,8 +8,9 @@
 #include "core/base/bytes.h"
 
 struct converter {
-    struct surface_format format;
     struct signal_meaning meaning;
+    bool is_extended;
+    struct cicp source;
     struct sample_layout layout;
     bool copies_codes;
     kernel_row *to_pq;
@@ -70,7 +71,7 @@ static void plan_curve(struct converter *converter, float *curve, const struct k
 
     if (plan->format->size == 4 && plan->transfer != TRANSFER_HLG)
         converter->to_pq = kernels->curve_32_bit;
-    else if (plan->format->is_float && !color_spaces[converter->format.color_space].is_extended)
+    else if (plan->format->is_float && !converter->is_extended)
         converter->to_pq = kernels->bounded_half;
     else if (plan->format->is_float && plan->transfer == TRANSFER_LINEAR)
         converter->to_pq = kernels->linear_half;
@@ -78,11 +79,18 @@ static void plan_curve(struct converter *converter, float *curve, const struct k
         converter->to_pq = kernels->curve_any;
 }
 
+/* Whether the codes are those that a file stores. */
+static bool is_hdr10(const struct signal_meaning *meaning)
+{
+    return meaning->transfer == TRANSFER_PQ &&
+           color_primaries_equal(&meaning->primaries, &color_bt2020);
+}
+
 static void choose_layout(struct converter *converter, bool keep_source)
 {
     const struct pixel_format_info *format = converter->plan.format;
-    const struct cicp source = color_spaces[converter->format.color_space].cicp;
-    const bool is_pq = converter->meaning.transfer == TRANSFER_PQ;
+    const struct cicp source = converter->source;
+    const bool is_pq = is_hdr10(&converter->meaning);
     converter->copies_codes = keep_source && !is_pq && !format->is_float && source.primaries != 0;
     if (converter->copies_codes)
         converter->layout = (struct sample_layout){source, format->bits == 8 ? 1 : 2, format->bits};
@@ -95,12 +103,15 @@ struct converter *converter_create(const struct frame_info *frame, bool keep_sou
                                    const struct kernels *kernels)
 {
     const struct pixel_format_info *format = &pixel_formats[frame->format.format];
+    const struct color_space_info space =
+        hdr_state_color_space(&frame->hdr, frame->format.color_space);
     struct converter *converter = malloc(sizeof *converter);
     if (!converter)
         return NULL;
     *converter = (struct converter){
-        .format = frame->format,
         .meaning = frame->meaning,
+        .is_extended = space.is_extended,
+        .source = space.cicp,
         .plan = {.format = format, .transfer = frame->meaning.transfer},
         .code_table = malloc(sizeof(uint32_t) << format->bits),
     };
@@ -108,7 +119,7 @@ struct converter *converter_create(const struct frame_info *frame, bool keep_sou
         free(converter);
         return NULL;
     }
-    if (frame->meaning.transfer == TRANSFER_PQ)
+    if (is_hdr10(&frame->meaning))
         plan_pq(converter, converter->code_table, kernels);
     else
         plan_curve(converter, converter->code_table, kernels);
@@ -125,8 +136,11 @@ void converter_destroy(struct converter *converter)
 
 bool converter_suits(const struct converter *converter, const struct frame_info *frame)
 {
-    return converter->format.format == frame->format.format &&
-           converter->format.color_space == frame->format.color_space &&
+    const struct color_space_info space =
+        hdr_state_color_space(&frame->hdr, frame->format.color_space);
+    return converter->plan.format == &pixel_formats[frame->format.format] &&
+           converter->is_extended == space.is_extended &&
+           memcmp(&converter->source, &space.cicp, sizeof space.cicp) == 0 &&
            signal_meaning_equal(&converter->meaning, &frame->meaning);
 }
 

@@ -26,18 +26,10 @@ void surface_format_write_json(struct json_out *out, struct surface_format forma
     json_out_string(out, "color_space", color_spaces[format.color_space].name);
 }
 
-static bool point_equal(struct chromaticity a, struct chromaticity b)
-{
-    return a.x == b.x && a.y == b.y;
-}
-
 bool signal_meaning_equal(const struct signal_meaning *a, const struct signal_meaning *b)
 {
     return a->transfer == b->transfer && a->nits == b->nits &&
-           point_equal(a->primaries.red, b->primaries.red) &&
-           point_equal(a->primaries.green, b->primaries.green) &&
-           point_equal(a->primaries.blue, b->primaries.blue) &&
-           point_equal(a->primaries.white, b->primaries.white);
+           color_primaries_equal(&a->primaries, &b->primaries);
 }
 
 bool hdr_state_set_vivid(struct hdr_state *state, const void *data, size_t size)
@@ -63,11 +55,18 @@ void hdr_state_finish(struct hdr_state *state)
     *state = (struct hdr_state){0};
 }
 
+struct color_space_info hdr_state_color_space(const struct hdr_state *state, enum color_space space)
+{
+    return state->is_described ? image_description_info(&state->description) : color_spaces[space];
+}
+
 void hdr_state_write_json(struct json_out *out, const struct hdr_state *state)
 {
     json_out_bool(out, "local_dimming", state->local_dimming);
     json_out_hex(out, "hdr_vivid", state->vivid, state->vivid_size);
     metadata_write_json(out, "metadata", state->has_metadata ? &state->metadata : NULL);
+    if (state->is_described)
+        image_description_write_json(out, "image_description", &state->description);
 }
 
 static bool read_vivid(const json_t *hex, struct hdr_state *state, struct error *error)
@@ -90,42 +89,47 @@ static bool read_vivid(const json_t *hex, struct hdr_state *state, struct error 
 bool hdr_state_read_json(const json_t *object, struct hdr_state *state, struct error *error)
 {
     const json_t *metadata = json_object_get(object, "metadata");
+    const json_t *description = json_object_get(object, "image_description");
     *state = (struct hdr_state){
         .has_metadata = metadata && !json_is_null(metadata),
         .local_dimming = json_is_true(json_object_get(object, "local_dimming")),
     };
     if (state->has_metadata && !metadata_read_json(metadata, &state->metadata, error))
         return error_context(error, "\"metadata\"");
+    if (description && !image_description_read_json(description, &state->description, error))
+        return error_context(error, "\"image_description\"");
+    state->is_described = description != NULL;
     return read_vivid(json_object_get(object, "hdr_vivid"), state, error);
 }
 
 struct metadata hdr_state_pq_metadata(const struct hdr_state *state, enum color_space space,
                                       double sdr_white)
 {
-    const struct color_space_info *info = &color_spaces[space];
+    const struct color_space_info info = hdr_state_color_space(state, space);
     const struct metadata given = state->has_metadata ? state->metadata : (struct metadata){0};
-    if (info->is_hdr || metadata_has_mastering(&given) || metadata_has_light_levels(&given))
+    if (info.is_hdr || metadata_has_mastering(&given) || metadata_has_light_levels(&given))
         return given;
     /* A colour beyond BT.2020 can have a larger channel than white has. */
     struct color_matrix matrix = {0};
-    (void)color_matrix_between(info->primaries, &color_bt2020, &matrix);
+    (void)color_matrix_between(info.primaries, &color_bt2020, &matrix);
     double largest = 0;
     for (size_t row = 0; row < 3; row++)
         largest = fmax(largest, fmax(matrix.at[row][0], 0) + fmax(matrix.at[row][1], 0) +
                                     fmax(matrix.at[row][2], 0));
     /* The embedded JSON has SDR white as a float, and AVIF holds whole nits. */
-    const double nits = largest * (info->nits > 0 ? info->nits : (double)(float)sdr_white);
+    const double nits = largest * (info.nits > 0 ? info.nits : (double)(float)sdr_white);
     return (struct metadata){.max_cll = (float)fmin(ceil(nits * (1 - 1e-6)), COLOR_PQ_PEAK_NITS)};
 }
 
 void frame_info_write_json(struct buffer *buffer, const struct frame_info *frame)
 {
-    const struct color_space_info *space = &color_spaces[frame->format.color_space];
+    const struct color_space_info space =
+        hdr_state_color_space(&frame->hdr, frame->format.color_space);
     struct json_out out = {.buffer = buffer};
     json_out_object(&out, NULL);
     json_out_uint(&out, "version", EMBEDDED_JSON_VERSION);
     surface_format_write_json(&out, frame->format);
-    if (!space->is_hdr && space->nits == 0)
+    if (!space.is_hdr && space.nits == 0)
         json_out_float(&out, "sdr_white", (float)frame->meaning.nits);
     hdr_state_write_json(&out, &frame->hdr);
     json_out_close(&out);

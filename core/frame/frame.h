@@ -5,6 +5,7 @@
 #include "core/base/text.h"
 #include "core/color/color_space.h"
 #include "core/color/pixel_format.h"
+#include "core/frame/image_description.h"
 #include "core/frame/metadata.h"
 
 enum {
@@ -36,6 +37,8 @@ struct hdr_state {
     bool local_dimming;
     uint8_t *vivid; /* owned; NULL for none */
     size_t vivid_size;
+    bool is_described; /* through Wayland, which overrides the swapchain's colour space */
+    struct image_description description;
 };
 
 struct frame_info {
@@ -61,7 +64,11 @@ bool hdr_state_set_vivid(struct hdr_state *state, const void *data, size_t size)
 /* `to` holds nothing yet, and needs finishing even if this fails. */
 bool hdr_state_copy(struct hdr_state *to, const struct hdr_state *from);
 void hdr_state_finish(struct hdr_state *state);
-/* The members "local_dimming", "hdr_vivid" and "metadata" of an open object. */
+/* What a swapchain's colour space amounts to in this state. It may point into `state`. */
+struct color_space_info hdr_state_color_space(const struct hdr_state *state,
+                                              enum color_space space);
+/* The members "local_dimming", "hdr_vivid" and "metadata" of an open object, and
+ * "image_description" where there is one. */
 void hdr_state_write_json(struct json_out *out, const struct hdr_state *state);
 /* Reads those members; missing ones are off or none. Finish `state` even if this fails. */
 bool hdr_state_read_json(const json_t *object, struct hdr_state *state, struct error *error);

@@ -4,13 +4,21 @@
  *   request destroy()
  *   request begin(wl_surface)  precedes a present's commit, and holds back its frame callbacks
  *   request end()              follows the present's scenario events, and lets them go
- *   event description(array)   answers `begin`: a struct image_description, or nothing
+ *   event description(array)   answers `begin`: the struct surface_color that the commit applies
  */
 #ifndef HDRSINK_CORE_FRAME_PRESENTER_PROTOCOL_H
 #define HDRSINK_CORE_FRAME_PRESENTER_PROTOCOL_H
 
 #include <stddef.h>
 #include <wayland-util.h>
+
+#include "core/frame/image_description.h"
+
+struct surface_color {
+    uint32_t is_described, has_metadata;
+    struct image_description image;
+    struct metadata metadata; /* 0 where the client gave none */
+};
 
 enum { PRESENTER_DESTROY, PRESENTER_BEGIN, PRESENTER_END };
 enum { PRESENTER_DESCRIPTION };

@@ -1,3 +1,4 @@
+#include "tools/cli/describe.h"
 #include "tools/cli/terminal.h"
 #include "tools/image/cicp.h"
 #include "tools/info/info.h"
@@ -38,6 +39,17 @@ static void print_vivid(const struct hdr_state *hdr)
                      hdr->vivid_size > SHOWN_VIVID_BYTES ? "..." : "");
 }
 
+static void print_description(const struct image_description *description)
+{
+    struct buffer text = {0};
+    describe_primaries(&text, &description->primaries);
+    if (description->nits > 0)
+        buffer_printf(&text, ", 1.0 at %g nits", (double)description->nits);
+    light_print_fact("described as", "%s, %s", image_description_transfer_name(description),
+                     buffer_text(&text));
+    buffer_finish(&text);
+}
+
 static void print_image(const struct info_request *request, const struct decoded_image *image,
                         const struct light *light)
 {
@@ -50,6 +62,8 @@ static void print_image(const struct info_request *request, const struct decoded
     if (image->has_source)
         light_print_fact("swapchain", "%s, %s", pixel_formats[image->source.format].name,
                          color_spaces[image->source.color_space].name);
+    if (image->hdr.is_described)
+        print_description(&image->hdr.description);
     if (image->has_json)
         light_print_fact("local dimming", "%s", image->hdr.local_dimming ? "on" : "off");
     if (image->hdr.vivid)
@@ -97,6 +111,8 @@ static void write_image(const struct info_request *request, const struct decoded
     else
         json_out_null(out, "local_dimming");
     json_out_hex(out, "hdr_vivid", image->hdr.vivid, image->hdr.vivid_size);
+    if (image->hdr.is_described)
+        image_description_write_json(out, "image_description", &image->hdr.description);
     light_write_json(out, light, request->with_dxgi);
     json_out_array(out, "warnings");
     for (uint32_t i = 0; i < image->warning_count; i++)

@@ -7,7 +7,6 @@
 #include <wayland-client-protocol.h>
 
 #include "core/base/log.h"
-#include "core/frame/presenter_protocol.h"
 
 #define SYMBOL(field, name)                                                                        \
     {                                                                                              \
@@ -53,10 +52,10 @@ static void on_description(void *data, struct wl_proxy *presenter, const struct 
 {
     (void)presenter;
     struct wayland_link *link = data;
-    link->is_described = bytes->size == sizeof link->description;
-    if (link->is_described)
-        memcpy(&link->description, bytes->data, bytes->size);
-    link->is_described = link->is_described && image_description_is_valid(&link->description);
+    if (bytes->size == sizeof link->color)
+        memcpy(&link->color, bytes->data, bytes->size);
+    if (!image_description_is_valid(&link->color.image))
+        link->color = (struct surface_color){0};
 }
 
 static struct wl_proxy *bind_global(const struct wayland_link *link, uint32_t name,
@@ -163,13 +162,9 @@ static struct wl_proxy *create_buffer(const struct wayland_link *link, struct ex
     return buffer;
 }
 
-void wayland_link_begin_present(struct wayland_link *link, struct extent extent)
+static void commit(struct wayland_link *link, struct extent extent)
 {
     const struct wayland_library *wl = &link->wl;
-    if (!link->shm)
-        return;
-    if (link->presenter)
-        wl->proxy_marshal(link->presenter, PRESENTER_BEGIN, link->surface);
     struct wl_proxy *made =
         extent_equal(extent, link->buffer_extent) ? NULL : create_buffer(link, extent);
     /* Its pixels never change, so it is attached again without waiting for its release. */
@@ -183,7 +178,45 @@ void wayland_link_begin_present(struct wayland_link *link, struct extent extent)
         link->buffer = made;
         link->buffer_extent = extent;
     }
-    wl->display_roundtrip_queue(link->display, link->queue);
+}
+
+/* A surface without a description is sRGB. Clients older than pass-through describe an sRGB
+ * swapchain, and their compositors follow that too. */
+static void describe(const struct surface_color *color, struct frame_info *frame, double sdr_white)
+{
+    const enum color_space space = frame->format.color_space;
+    const struct image_description image =
+        color->is_described ? color->image : image_description_of(SPACE_SRGB);
+    if (space != SPACE_PASS_THROUGH &&
+        (space != SPACE_SRGB || image_description_space(&image) == SPACE_SRGB))
+        return;
+    const struct color_space_info info = image_description_info(&image);
+    frame->meaning = (struct signal_meaning){image.primaries, info.transfer,
+                                             info.nits > 0 ? info.nits : sdr_white};
+    frame->hdr.is_described = true;
+    frame->hdr.description = image;
+    if (color->has_metadata) {
+        frame->hdr.has_metadata = true;
+        frame->hdr.metadata = color->metadata;
+    }
+}
+
+bool wayland_link_has_descriptions(const struct wayland_link *link)
+{
+    return link->presenter != NULL;
+}
+
+void wayland_link_begin_present(struct wayland_link *link, struct frame_info *frame,
+                                double sdr_white)
+{
+    if (!link->shm)
+        return;
+    if (link->presenter)
+        link->wl.proxy_marshal(link->presenter, PRESENTER_BEGIN, link->surface);
+    commit(link, frame->extent);
+    link->wl.display_roundtrip_queue(link->display, link->queue);
+    if (link->presenter)
+        describe(&link->color, frame, sdr_white);
 }
 
 void wayland_link_end_present(struct wayland_link *link)

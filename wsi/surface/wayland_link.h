@@ -4,7 +4,7 @@
 #define HDRSINK_WSI_SURFACE_WAYLAND_LINK_H
 
 #include "core/frame/frame.h"
-#include "core/frame/image_description.h"
+#include "core/frame/presenter_protocol.h"
 
 struct wl_display;
 struct wl_surface;
@@ -36,9 +36,7 @@ struct wayland_link {
     struct wl_proxy *registry, *shm, *buffer;
     struct wl_proxy *presenter; /* only the compositor of `hdrsink run` has one */
     struct extent buffer_extent;
-    /* As of the last present, where there is a presenter. */
-    bool is_described;
-    struct image_description description;
+    struct surface_color color; /* as the presenter last told it */
 };
 
 /* The link must not move. A failure is logged, and leaves it unlinked. */
@@ -46,8 +44,11 @@ void wayland_link_open(struct wayland_link *link, struct wl_display *display,
                        struct wl_surface *surface);
 /* The application's connection must still be open. */
 void wayland_link_close(struct wayland_link *link);
-/* Commits, and waits until the compositor has seen it. */
-void wayland_link_begin_present(struct wayland_link *link, struct extent extent);
+/* Whether descriptions reach us, which gives pass-through a meaning. */
+bool wayland_link_has_descriptions(const struct wayland_link *link);
+/* Commits, waits until the compositor has seen it, and gives `frame` the surface's description. */
+void wayland_link_begin_present(struct wayland_link *link, struct frame_info *frame,
+                                double sdr_white);
 /* Our own compositor answers the frame callbacks only now, after a scenario's input. */
 void wayland_link_end_present(struct wayland_link *link);
 

@@ -96,7 +96,7 @@ static VkResult queue_frame(struct call *call, struct present *present)
         hdr_state_finish(&frame.hdr);
         return result;
     }
-    wayland_link_begin_present(&surface->wayland, swapchain->extent);
+    wayland_link_begin_present(&surface->wayland, &frame, settings->sdr_white);
     struct frame_source source = {0};
     if (present->slot)
         source = readback_source(present->slot, surface->frames, present->has_pixels, present->id);

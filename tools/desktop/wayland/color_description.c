@@ -30,9 +30,8 @@ static const struct {
 };
 
 struct description {
-    struct image_description image;
-    bool is_ready;
-    uint32_t reference_nits; /* of the display's, the only ones that give information; else 0 */
+    struct surface_color color; /* not described if it has failed */
+    uint32_t reference_nits;    /* of the display's, the only ones that give information; else 0 */
 };
 
 enum property {
@@ -46,7 +45,7 @@ enum property {
 };
 
 struct creator {
-    struct image_description image;
+    struct surface_color color;
     uint32_t set; /* of enum property */
     uint32_t max_nits, reference_nits;
 };
@@ -82,19 +81,20 @@ static void get_information(struct wl_resource *resource, const union wl_argumen
     static const struct resource_kind information_kind = {&color_information_interface};
     const struct description *description = resource_state(resource);
     if (description->reference_nits == 0) {
-        wl_resource_post_error(
-            resource, description->is_ready ? DESCRIPTION_NO_INFORMATION : DESCRIPTION_NOT_READY,
-            "only the compositor's own descriptions give information");
+        wl_resource_post_error(resource,
+                               description->color.is_described ? DESCRIPTION_NO_INFORMATION
+                                                               : DESCRIPTION_NOT_READY,
+                               "only the compositor's own descriptions give information");
         return;
     }
     struct wl_resource *out = resource_create(resource, &information_kind, arguments[0].n, NULL);
     if (!out)
         return;
-    const struct metadata *target = &description->image.metadata;
-    const bool is_pq = description->image.transfer == TRANSFER_PQ;
+    const struct metadata *target = &description->color.metadata;
+    const bool is_pq = description->color.image.transfer == TRANSFER_PQ;
     const uint32_t min = scaled(target->min_luminance, MINIMUM_SCALE);
     const uint32_t max = scaled(target->max_luminance, 1);
-    send_primaries(out, INFORMATION_PRIMARIES, &description->image.primaries);
+    send_primaries(out, INFORMATION_PRIMARIES, &description->color.image.primaries);
     wl_resource_post_event(out, INFORMATION_PRIMARIES_NAMED, is_pq ? NAMED_BT2020 : NAMED_SRGB);
     wl_resource_post_event(out, INFORMATION_TRANSFER_NAMED, is_pq ? CURVE_PQ : CURVE_SRGB);
     /* PQ implies a maximum of 10000 nits whatever this says, and SDL takes its headroom from it. */
@@ -118,11 +118,11 @@ static void publish(struct wl_resource *factory, uint32_t id, struct description
     struct wl_resource *resource = resource_create(factory, &description_kind, id, NULL);
     if (!resource)
         return;
-    description.is_ready = image_description_is_valid(&description.image);
+    description.color.is_described = image_description_is_valid(&description.color.image);
     *(struct description *)resource_state(resource) = description;
-    if (!description.is_ready)
+    if (!description.color.is_described)
         wl_resource_post_event(resource, DESCRIPTION_FAILED, CAUSE_UNSUPPORTED,
-                               "the primaries span no triangle");
+                               "the primaries span no triangle, or are not those of HLG");
     else
         wl_resource_post_event(resource, DESCRIPTION_READY,
                                description.reference_nits > 0 ? compositor->display_identity
@@ -135,32 +135,27 @@ void color_description_of_display(struct wl_resource *factory, const union wl_ar
     const struct display *display = &compositor->display;
     const struct display_range *range = &display->range;
     const bool is_hdr = display_is_hdr(display);
-    const struct image_description image = {
-        .transfer = is_hdr ? TRANSFER_PQ : TRANSFER_SRGB,
-        .primaries = is_hdr ? color_bt2020 : color_bt709,
-        .nits = is_hdr ? (float)COLOR_PQ_PEAK_NITS : 0,
+    const struct surface_color color = {
+        .image = image_description_of(is_hdr ? SPACE_HDR10 : SPACE_SRGB),
         .has_metadata = is_hdr,
         .metadata = {display->primaries, range->max, range->min, range->max, range->full_frame},
     };
     /* Clients take any room above the reference white for HDR. */
     const float white = is_hdr ? fminf((float)compositor->sdr_white, range->max) : range->max;
     publish(factory, arguments[0].n,
-            (struct description){image, .reference_nits = scaled(fmaxf(white, 1), 1)});
+            (struct description){color, .reference_nits = scaled(fmaxf(white, 1), 1)});
 }
 
 void color_description_make_scrgb(struct wl_resource *factory, const union wl_argument *arguments)
 {
-    const struct image_description image = {.transfer = TRANSFER_LINEAR,
-                                            .is_extended = true,
-                                            .primaries = color_bt709,
-                                            .nits = (float)color_spaces[SPACE_SCRGB].nits};
-    publish(factory, arguments[0].n, (struct description){image});
+    const struct surface_color color = {.image = image_description_of(SPACE_SCRGB)};
+    publish(factory, arguments[0].n, (struct description){color});
 }
 
-const struct image_description *color_description_read(struct wl_resource *resource)
+const struct surface_color *color_description_read(struct wl_resource *resource)
 {
     const struct description *description = resource_state(resource);
-    return description->is_ready ? &description->image : NULL;
+    return description->color.is_described ? &description->color : NULL;
 }
 
 static struct creator *creator_setting(struct wl_resource *resource, enum property property)
@@ -174,7 +169,7 @@ static struct creator *creator_setting(struct wl_resource *resource, enum proper
 
 static void set_tf_named(struct wl_resource *resource, const union wl_argument *arguments)
 {
-    struct image_description *image = &creator_setting(resource, SET_CURVE)->image;
+    struct image_description *image = &creator_setting(resource, SET_CURVE)->color.image;
     for (size_t i = 0; i < COUNT_OF(curves); i++) {
         if (curves[i].name == arguments[0].u) {
             image->transfer = curves[i].transfer;
@@ -194,7 +189,7 @@ static void set_tf_power(struct wl_resource *resource, const union wl_argument *
 
 static void set_primaries_named(struct wl_resource *resource, const union wl_argument *arguments)
 {
-    struct image_description *image = &creator_setting(resource, SET_PRIMARIES)->image;
+    struct image_description *image = &creator_setting(resource, SET_PRIMARIES)->color.image;
     for (size_t i = 0; i < COUNT_OF(gamuts); i++) {
         if (gamuts[i].name == arguments[0].u) {
             image->primaries = *gamuts[i].primaries;
@@ -219,7 +214,7 @@ static struct primaries primaries_of(const union wl_argument *arguments)
 
 static void set_primaries(struct wl_resource *resource, const union wl_argument *arguments)
 {
-    creator_setting(resource, SET_PRIMARIES)->image.primaries = primaries_of(arguments);
+    creator_setting(resource, SET_PRIMARIES)->color.image.primaries = primaries_of(arguments);
 }
 
 static void require_above(struct wl_resource *resource, uint32_t nits, uint32_t scaled_minimum)
@@ -235,15 +230,15 @@ static void set_luminances(struct wl_resource *resource, const union wl_argument
     creator->max_nits = arguments[1].u;
     creator->reference_nits = arguments[2].u;
     require_above(resource, creator->reference_nits, arguments[0].u);
-    if (!(creator->set & SET_CURVE) || creator->image.transfer != TRANSFER_PQ)
+    if (!(creator->set & SET_CURVE) || creator->color.image.transfer != TRANSFER_PQ)
         require_above(resource, creator->max_nits, arguments[0].u);
 }
 
 static struct metadata *metadata_setting(struct wl_resource *resource, enum property property)
 {
-    struct image_description *image = &creator_setting(resource, property)->image;
-    image->has_metadata = true;
-    return &image->metadata;
+    struct surface_color *color = &creator_setting(resource, property)->color;
+    color->has_metadata = true;
+    return &color->metadata;
 }
 
 static void set_mastering_primaries(struct wl_resource *resource,
@@ -275,9 +270,9 @@ static void set_max_fall(struct wl_resource *resource, const union wl_argument *
  * is. Others are taken at their word, so that pixels and mastering data stay on one scale. */
 static float nits_of_one(const struct creator *creator)
 {
-    if (creator->image.transfer == TRANSFER_PQ)
+    if (creator->color.image.transfer == TRANSFER_PQ)
         return (float)COLOR_PQ_PEAK_NITS;
-    if (creator->image.transfer == TRANSFER_HLG && !(creator->set & SET_LUMINANCES))
+    if (creator->color.image.transfer == TRANSFER_HLG && !(creator->set & SET_LUMINANCES))
         return (float)color_spaces[SPACE_HLG].nits;
     return creator->max_nits == creator->reference_nits ? 0 : (float)creator->max_nits;
 }
@@ -292,8 +287,8 @@ static void create(struct wl_resource *resource, const union wl_argument *argume
                                "a description needs a transfer function and primaries");
         return;
     }
-    creator->image.nits = nits_of_one(creator);
-    publish(resource, arguments[0].n, (struct description){creator->image});
+    creator->color.image.nits = nits_of_one(creator);
+    publish(resource, arguments[0].n, (struct description){creator->color});
     wl_resource_destroy(resource);
 }
 

@@ -17,16 +17,14 @@ static bool is_live(struct wl_resource *resource, uint32_t inert_error)
 
 static void set_description(struct wl_resource *resource, const union wl_argument *arguments)
 {
-    const struct image_description *image = color_description_read(resource_argument(arguments[0]));
-    if (!image) {
+    const struct surface_color *color = color_description_read(resource_argument(arguments[0]));
+    if (!color) {
         wl_resource_post_error(resource, SURFACE_BAD_DESCRIPTION, "the description has failed");
     } else if (arguments[1].u > INTENT_RELATIVE) {
         wl_resource_post_error(resource, SURFACE_BAD_INTENT, "intent %u is not offered",
                                arguments[1].u);
     } else if (is_live(resource, SURFACE_INERT)) {
-        struct surface_content *pending = &surface_of(resource_subject(resource))->pending;
-        pending->is_described = true;
-        pending->description = *image;
+        surface_of(resource_subject(resource))->pending.color = *color;
     }
 }
 
@@ -34,7 +32,7 @@ static void drop_description(struct wl_resource *resource, const union wl_argume
 {
     (void)arguments;
     if (resource_subject(resource))
-        surface_of(resource_subject(resource))->pending.is_described = false;
+        surface_of(resource_subject(resource))->pending.color = (struct surface_color){0};
 }
 
 static void unset_description(struct wl_resource *resource, const union wl_argument *arguments)

@@ -11,9 +11,8 @@ static void begin(struct wl_resource *resource, const union wl_argument *argumen
         return;
     }
     struct compositor *compositor = compositor_of(resource);
-    struct surface_content *content = &surface_of(surface)->pending;
-    struct wl_array bytes = {.size = content->is_described ? sizeof content->description : 0,
-                             .data = &content->description};
+    struct surface_color *color = &surface_of(surface)->pending.color;
+    struct wl_array bytes = {.size = sizeof *color, .data = color};
     reference_set(&compositor->presenter, surface);
     wl_resource_post_event(resource, PRESENTER_DESCRIPTION, &bytes);
     resource_set_subject(resource, surface);

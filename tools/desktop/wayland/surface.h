@@ -2,7 +2,7 @@
 #ifndef HDRSINK_TOOLS_DESKTOP_WAYLAND_SURFACE_H
 #define HDRSINK_TOOLS_DESKTOP_WAYLAND_SURFACE_H
 
-#include "core/frame/image_description.h"
+#include "core/frame/presenter_protocol.h"
 #include "tools/desktop/wayland/compositor.h"
 
 /* What a commit applies. */
@@ -10,8 +10,7 @@ struct surface_content {
     struct extent buffer;      /* 0x0: none */
     struct extent destination; /* of a viewport; 0x0: none */
     bool ignores_pointer;
-    bool is_described;
-    struct image_description description;
+    struct surface_color color;
 };
 
 struct surface {
