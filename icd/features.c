@@ -9,18 +9,18 @@ struct feature_struct {
     VkBool32 supported;
 };
 
-/* Those of every presentation extension in vk.xml 1.4.359: ours, then the hidden ones. */
+/* Those of every presentation extension in vk.xml 1.4.360: ours, then the hidden ones. */
 static const struct feature_struct structs[] = {
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_HDR_VIVID_FEATURES_HUAWEI, 1, VK_TRUE},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_FEATURES_KHR, 1, VK_TRUE},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_ID_2_FEATURES_KHR, 1, VK_TRUE},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_MODE_FIFO_LATEST_READY_FEATURES_KHR, 1, VK_TRUE},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_FEATURES_KHR, 1, VK_TRUE},
+    {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRESENT_WAIT_2_FEATURES_KHR, 1, VK_TRUE},
     {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT, 1, VK_TRUE},
     {1000208000, 3, VK_FALSE}, /* VK_EXT_present_timing */
     {1000292000, 1, VK_FALSE}, /* VK_NV_present_barrier */
-    {1000361000, 1, VK_FALSE}, /* VK_KHR_present_mode_fifo_latest_ready */
     {1000437000, 1, VK_FALSE}, /* VK_EXT_image_compression_control_swapchain */
-    {1000479002, 1, VK_FALSE}, /* VK_KHR_present_id2 */
-    {1000480001, 1, VK_FALSE}, /* VK_KHR_present_wait2 */
     {1000613001, 1, VK_FALSE}, /* VK_NV_present_metering */
     {1000616000, 1, VK_FALSE}, /* VK_EXT_multisampled_render_to_swapchain */
 };

@@ -48,16 +48,21 @@ static uint32_t times_listed(const VkExtensionProperties *list, uint32_t count, 
 
 TEST(the_renderers_presentation_extensions_are_hidden_and_its_others_shown)
 {
-    static const char *const hidden[] = {
-        "VK_EXT_direct_mode_display",     "VK_EXT_display_control",
-        "VK_EXT_display_surface_counter", "VK_EXT_full_screen_exclusive",
-        "VK_GOOGLE_display_timing",       "VK_GOOGLE_surfaceless_query",
-        "VK_KHR_present_wait2",           "VK_KHR_shared_presentable_image",
-        "VK_KHR_swapchain_maintenance1",  "VK_NV_low_latency2",
-        "VK_NV_present_barrier",          "VK_NV_low_latency"};
+    static const char *const hidden[] = {"VK_EXT_direct_mode_display",
+                                         "VK_EXT_display_control",
+                                         "VK_EXT_display_surface_counter",
+                                         "VK_EXT_full_screen_exclusive",
+                                         "VK_GOOGLE_display_timing",
+                                         "VK_GOOGLE_surfaceless_query",
+                                         "VK_EXT_present_timing",
+                                         "VK_KHR_shared_presentable_image",
+                                         "VK_NV_low_latency2",
+                                         "VK_NV_present_barrier",
+                                         "VK_NV_low_latency"};
     static const char *const shown[] = {"VK_KHR_surface",      "VK_KHR_device_group_creation",
                                         "VK_KHR_swapchain",    "VK_EXT_hdr_metadata",
-                                        "VK_HUAWEI_hdr_vivid", "VK_KHR_timeline_semaphore"};
+                                        "VK_HUAWEI_hdr_vivid", "VK_KHR_timeline_semaphore",
+                                        "VK_KHR_present_wait2"};
     static VkExtensionProperties list[1024];
     struct app app = {.unvalidated = true};
     assert_ok(app_create_instance(&app));
@@ -197,9 +202,8 @@ TEST(a_surface_outlives_its_device_and_serves_the_next)
 TEST(the_features_of_hidden_extensions_read_as_false_and_cannot_be_enabled)
 {
     /* From vk.xml: each struct's type, and how many features it has. */
-    static const uint32_t hidden[][2] = {{1000208000, 3}, {1000292000, 1}, {1000361000, 1},
-                                         {1000437000, 1}, {1000479002, 1}, {1000480001, 1},
-                                         {1000613001, 1}, {1000616000, 1}};
+    static const uint32_t hidden[][2] = {
+        {1000208000, 3}, {1000292000, 1}, {1000437000, 1}, {1000613001, 1}, {1000616000, 1}};
     struct app app = {.unvalidated = true};
     assert_ok(app_create_instance(&app));
     for (size_t i = 0; i < COUNT_OF(hidden); i++) {

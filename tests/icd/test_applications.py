@@ -27,6 +27,12 @@ def test_vkcube_is_captured_and_valid(tmp_path):
                        ref.srgb_decode(np.full(3, 0.2)) * 203) < 0.05
 
 
+def test_a_loader_that_is_older_than_an_instance_extension_still_lists_it(tmp_path):
+    need("vulkaninfo")
+    listing = hdrsink("run", "-o", tmp_path, "vulkaninfo", "--summary").stdout
+    assert "VK_KHR_surface_maintenance1" in listing
+
+
 def test_a_replayed_trace_gives_the_frames_that_were_recorded(tmp_path):
     need("vkcube", "Xvfb", "gfxrecon-replay")
     trace = tmp_path / "cube.gfxr"

@@ -40,13 +40,15 @@ bool environment_select_driver(struct error *error)
     unsetenv("VK_LOADER_DRIVERS_SELECT");
     unsetenv("VK_LOADER_DRIVERS_DISABLE");
     /* Loaders before 1.3.207 know only the second name. Mesa's device-select layer has no choice
-     * to make, and would still go looking for X11 and Wayland. */
+     * to make, and would still go looking for X11 and Wayland. A loader withholds the instance
+     * extensions that are newer than itself, such as VK_KHR_surface_maintenance1, unless told. */
     const bool ok =
         (!strchr(manifest, ':') ||
          error_set(error, "the Vulkan loader cannot take a path with a colon: %s", manifest)) &&
         environment_set("VK_DRIVER_FILES", manifest, error) &&
         environment_set("VK_ICD_FILENAMES", manifest, error) &&
-        environment_set("NODEVICE_SELECT", "1", error);
+        environment_set("NODEVICE_SELECT", "1", error) &&
+        environment_set("VK_LOADER_DISABLE_INST_EXT_FILTER", "1", error);
     free(manifest);
     return ok;
 }

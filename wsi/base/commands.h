@@ -57,8 +57,10 @@ struct wl_surface;
     X(GetSwapchainImagesKHR, "VK_KHR_swapchain")                                                   \
     X(QueuePresentKHR, "VK_KHR_swapchain")                                                         \
     X(ReleaseSwapchainImagesEXT, "VK_EXT_swapchain_maintenance1")                                  \
+    X(ReleaseSwapchainImagesKHR, "VK_KHR_swapchain_maintenance1")                                  \
     X(SetHdrMetadataEXT, "VK_EXT_hdr_metadata")                                                    \
     X(SetLocalDimmingAMD, "VK_AMD_display_native_hdr")                                             \
+    X(WaitForPresent2KHR, "VK_KHR_present_wait2")                                                  \
     X(WaitForPresentKHR, "VK_KHR_present_wait")
 
 #define WSI_WRAPPED_DEVICE_COMMANDS(X)                                                             \

@@ -7,7 +7,7 @@
 /* All behave alike: every present is captured, and none is throttled. */
 static const VkPresentModeKHR present_modes[] = {
     VK_PRESENT_MODE_FIFO_KHR, VK_PRESENT_MODE_FIFO_RELAXED_KHR, VK_PRESENT_MODE_MAILBOX_KHR,
-    VK_PRESENT_MODE_IMMEDIATE_KHR};
+    VK_PRESENT_MODE_IMMEDIATE_KHR, VK_PRESENT_MODE_FIFO_LATEST_READY_KHR};
 
 static bool is_usable(VkSurfaceKHR handle)
 {
@@ -98,6 +98,18 @@ static void fill_chain(const struct surface *surface, const void *asked,
         chain_find_output(out, VK_STRUCTURE_TYPE_SURFACE_PRESENT_SCALING_CAPABILITIES_EXT);
     VkSurfacePresentModeCompatibilityEXT *compatibility =
         chain_find_output(out, VK_STRUCTURE_TYPE_SURFACE_PRESENT_MODE_COMPATIBILITY_EXT);
+    VkSurfaceCapabilitiesPresentId2KHR *ids =
+        chain_find_output(out, VK_STRUCTURE_TYPE_SURFACE_CAPABILITIES_PRESENT_ID_2_KHR);
+    VkSurfaceCapabilitiesPresentWait2KHR *waits =
+        chain_find_output(out, VK_STRUCTURE_TYPE_SURFACE_CAPABILITIES_PRESENT_WAIT_2_KHR);
+    VkImageUsageFlags2CreateInfoKHR *usage =
+        chain_find_output(out, VK_STRUCTURE_TYPE_IMAGE_USAGE_FLAGS_2_CREATE_INFO_KHR);
+    if (ids)
+        ids->presentId2Supported = VK_TRUE;
+    if (waits)
+        waits->presentWait2Supported = VK_TRUE;
+    if (usage)
+        usage->usage = out->surfaceCapabilities.supportedUsageFlags;
     if (native)
         native->localDimmingSupport = surface->display->local_dimming;
     if (metadata)

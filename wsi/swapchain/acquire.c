@@ -111,7 +111,7 @@ VkResult wsi_AcquireNextImageKHR(VkDevice device, VkSwapchainKHR swapchain, uint
     return wsi_AcquireNextImage2KHR(device, &info, index);
 }
 
-VkResult wsi_ReleaseSwapchainImagesEXT(VkDevice device, const VkReleaseSwapchainImagesInfoEXT *info)
+VkResult wsi_ReleaseSwapchainImagesKHR(VkDevice device, const VkReleaseSwapchainImagesInfoEXT *info)
 {
     (void)device;
     struct swapchain *swapchain = swapchain_from(info->swapchain);
@@ -125,4 +125,9 @@ VkResult wsi_ReleaseSwapchainImagesEXT(VkDevice device, const VkReleaseSwapchain
     }
     pthread_mutex_unlock(&swapchain->surface->mutex);
     return VK_SUCCESS;
+}
+
+VkResult wsi_ReleaseSwapchainImagesEXT(VkDevice device, const VkReleaseSwapchainImagesInfoEXT *info)
+{
+    return wsi_ReleaseSwapchainImagesKHR(device, info);
 }

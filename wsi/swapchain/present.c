@@ -212,9 +212,18 @@ static VkResult present_and_signal(struct call *call, struct present *present, V
     return was_enqueued(result) || !call->has_submitted ? result : VK_ERROR_DEVICE_LOST;
 }
 
+/* The ids of both extensions are one count. 0 if the present has none. */
+static uint64_t id_of(const VkPresentInfoKHR *info, uint32_t index)
+{
+    const VkPresentId2KHR *ids = chain_find(info->pNext, VK_STRUCTURE_TYPE_PRESENT_ID_2_KHR);
+    const VkPresentIdKHR *older = chain_find(info->pNext, VK_STRUCTURE_TYPE_PRESENT_ID_KHR);
+    if (ids && ids->pPresentIds && ids->pPresentIds[index] != 0)
+        return ids->pPresentIds[index];
+    return older && older->pPresentIds ? older->pPresentIds[index] : 0;
+}
+
 VkResult wsi_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
 {
-    const VkPresentIdKHR *ids = chain_find(info->pNext, VK_STRUCTURE_TYPE_PRESENT_ID_KHR);
     const VkSwapchainPresentFenceInfoEXT *fences =
         chain_find(info->pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT);
     struct call call = {.queue = queue_from(queue)};
@@ -229,7 +238,7 @@ VkResult wsi_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
     VkResult overall = stages ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
     for (uint32_t i = 0; i < info->swapchainCount; i++) {
         struct present present = {swapchain_from(info->pSwapchains[i]), info->pImageIndices[i],
-                                  ids && ids->pPresentIds ? ids->pPresentIds[i] : 0};
+                                  id_of(info, i)};
         VkFence fence = fences ? fences->pFences[i] : VK_NULL_HANDLE;
         const VkResult result =
             was_enqueued(overall) ? present_and_signal(&call, &present, fence) : overall;
@@ -254,4 +263,10 @@ VkResult wsi_WaitForPresentKHR(VkDevice device, VkSwapchainKHR handle, uint64_t 
     struct swapchain *swapchain = swapchain_from(handle);
     return swapchain ? readback_wait_for_id(&swapchain->readback, present_id, timeout)
                      : VK_ERROR_SURFACE_LOST_KHR;
+}
+
+VkResult wsi_WaitForPresent2KHR(VkDevice device, VkSwapchainKHR handle,
+                                const VkPresentWait2InfoKHR *info)
+{
+    return wsi_WaitForPresentKHR(device, handle, info->presentId, info->timeout);
 }

@@ -133,15 +133,22 @@ static VkResult choose_format(struct swapchain *swapchain, const VkSwapchainCrea
     return VK_ERROR_INITIALIZATION_FAILED;
 }
 
+static const char *name_of_mode(VkPresentModeKHR mode)
+{
+    static const char *const first[] = {"IMMEDIATE", "MAILBOX", "FIFO", "FIFO_RELAXED"};
+    if (mode == VK_PRESENT_MODE_FIFO_LATEST_READY_KHR)
+        return "FIFO_LATEST_READY";
+    return (size_t)mode < COUNT_OF(first) ? first[mode] : NULL;
+}
+
 static void journal_creation(const struct swapchain *swapchain, VkPresentModeKHR mode)
 {
-    static const char *const modes[] = {"IMMEDIATE", "MAILBOX", "FIFO", "FIFO_RELAXED"};
     const struct journal_swapchain record = {
         .swapchain = swapchain->number,
         .extent = swapchain->extent,
         .format = swapchain->format,
         .offered = display_offers(swapchain->surface->display, swapchain->format),
-        .present_mode = (size_t)mode < COUNT_OF(modes) ? modes[mode] : NULL,
+        .present_mode = name_of_mode(mode),
     };
     struct buffer line = {0};
     journal_swapchain(&line, &record);

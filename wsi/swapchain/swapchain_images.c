@@ -2,6 +2,14 @@
 
 #include "wsi/base/chain.h"
 
+/* Every usage that a surface supports fits the narrow flags, which any renderer takes. */
+static VkImageUsageFlags usage_of(const VkSwapchainCreateInfoKHR *info)
+{
+    const VkImageUsageFlags2CreateInfoKHR *wide =
+        chain_find(info->pNext, VK_STRUCTURE_TYPE_IMAGE_USAGE_FLAGS_2_CREATE_INFO_KHR);
+    return wide ? (VkImageUsageFlags)wide->usage : info->imageUsage;
+}
+
 static VkResult write_recipe(struct swapchain_images *images, const VkSwapchainCreateInfoKHR *info)
 {
     const bool is_mutable = info->flags & VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR;
@@ -42,7 +50,7 @@ static VkResult write_recipe(struct swapchain_images *images, const VkSwapchainC
         .arrayLayers = 1,
         .samples = VK_SAMPLE_COUNT_1_BIT,
         .tiling = VK_IMAGE_TILING_OPTIMAL,
-        .usage = info->imageUsage | VK_IMAGE_USAGE_TRANSFER_SRC_BIT,
+        .usage = usage_of(info) | VK_IMAGE_USAGE_TRANSFER_SRC_BIT,
         .sharingMode = info->imageSharingMode,
         .queueFamilyIndexCount = family_count,
         .pQueueFamilyIndices = families,

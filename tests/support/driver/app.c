@@ -11,14 +11,26 @@ static VkBool32 hear(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
     return VK_FALSE;
 }
 
+static const char *const layer = "VK_LAYER_KHRONOS_validation";
+
+bool app_layer_knows(uint32_t patch)
+{
+    VkLayerProperties layers[32];
+    uint32_t count = COUNT_OF(layers);
+    assert_ok(vkEnumerateInstanceLayerProperties(&count, layers));
+    for (uint32_t i = 0; i < count; i++)
+        if (strcmp(layers[i].layerName, layer) == 0)
+            return layers[i].specVersion >= VK_MAKE_API_VERSION(0, 1, 4, patch);
+    return false;
+}
+
 VkResult app_create_instance(struct app *app)
 {
-    static const char *const layer = "VK_LAYER_KHRONOS_validation";
-    static const char *const extensions[] = {
+    const char *const extensions[] = {
         "VK_EXT_debug_report",
         "VK_EXT_debug_utils",
         "VK_EXT_headless_surface",
-        "VK_EXT_surface_maintenance1",
+        app->successors ? "VK_KHR_surface_maintenance1" : "VK_EXT_surface_maintenance1",
         "VK_EXT_swapchain_colorspace",
         "VK_KHR_display",
         "VK_KHR_get_display_properties2",
@@ -63,15 +75,15 @@ VkResult app_create_instance(struct app *app)
 
 static uint32_t list_extensions(const struct app *app, const char **names)
 {
-    static const char *const usual[] = {
+    const char *const usual[] = {
         "VK_AMD_display_native_hdr",
         "VK_EXT_hdr_metadata",
-        "VK_EXT_swapchain_maintenance1",
+        app->successors ? "VK_KHR_swapchain_maintenance1" : "VK_EXT_swapchain_maintenance1",
         "VK_KHR_image_format_list",
         "VK_KHR_incremental_present",
         "VK_KHR_maintenance2",
-        "VK_KHR_present_id",
-        "VK_KHR_present_wait",
+        app->successors ? "VK_KHR_present_id2" : "VK_KHR_present_id",
+        app->successors ? "VK_KHR_present_wait2" : "VK_KHR_present_wait",
         "VK_KHR_swapchain",
         "VK_KHR_swapchain_mutable_format",
     };

@@ -11,7 +11,10 @@ struct app {
     uint32_t first_family; /* no queue is made of the families before it */
     const VkAllocationCallbacks *callbacks;
     const char *const *device_extensions; /* beyond the driver's own; NULL-terminated */
-    const void *device_chain;             /* replaces the usual features */
+    /* Enables the KHR successors of the maintenance, present id and present wait extensions in
+     * their place. It needs a `device_chain`. */
+    bool successors;
+    const void *device_chain; /* replaces the usual features */
     /* For misuse, for what is newer than the layer, and where its copies would hide the point. */
     bool unvalidated;
 
@@ -30,7 +33,10 @@ struct app {
 #define INSTANCE_CALL(app, name) ((PFN_##name)vkGetInstanceProcAddr((app)->instance, #name))
 #define DEVICE_CALL(app, name) ((PFN_##name)vkGetDeviceProcAddr((app)->device, #name))
 
-/* These two return failures, and enable all of the driver's extensions. */
+/* Whether the validation layer was made for at least Vulkan 1.4.`patch`. */
+bool app_layer_knows(uint32_t patch);
+
+/* These two return failures, and enable the driver's extensions. */
 VkResult app_create_instance(struct app *app);
 VkResult app_create_device(struct app *app);
 /* Both of them, and a command pool. */

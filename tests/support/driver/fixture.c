@@ -78,6 +78,7 @@ int fixture_set_up(void **state)
     fixture_set("RENDERER", renderer);
     setenv("VK_DRIVER_FILES", DRIVER_MANIFEST, 1);
     setenv("VK_LOADER_LAYERS_DISABLE", "~implicit~", 1);
+    setenv("VK_LOADER_DISABLE_INST_EXT_FILTER", "1", 1);
     /* The validation layer keeps a cache there. */
     setenv("XDG_CACHE_HOME", folder, 1);
     complaints = 0;

@@ -17,7 +17,8 @@ static VkResult strict_CreateDevice(VkPhysicalDevice physical, const VkDeviceCre
         const char *name = info->ppEnabledExtensionNames[i];
         strict_require(!strict_is_presentation(name) || strcmp(name, "VK_KHR_swapchain") == 0,
                        "no device extension of hdrsink's is passed on");
-        if (!text_ends_with(name, "_fd") && !text_ends_with(name, "_marker"))
+        if (!text_ends_with(name, "_fd") && !text_ends_with(name, "_marker") &&
+            !text_ends_with(name, "_flags"))
             names[real.enabledExtensionCount++] = name;
     }
     const VkResult result = REAL(CreateDevice)(physical, &real, callbacks, device);
@@ -76,6 +77,15 @@ static void strict_CmdPipelineBarrier(VkCommandBuffer commands, VkPipelineStageF
     REAL(CmdPipelineBarrier)
     (commands, before, after, flags, memory_count, memory, buffer_count, buffers, image_count,
      images);
+}
+
+static void strict_CmdClearColorImage(VkCommandBuffer commands, VkImage image, VkImageLayout layout,
+                                      const VkClearColorValue *color, uint32_t count,
+                                      const VkImageSubresourceRange *ranges)
+{
+    strict_require(strict_recall(BITS(image))->value & VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                   "an image that is cleared has the usage for it");
+    REAL(CmdClearColorImage)(commands, image, layout, color, count, ranges);
 }
 
 static void strict_CmdCopyImageToBuffer(VkCommandBuffer commands, VkImage image,
@@ -140,6 +150,7 @@ static VkResult strict_DebugMarkerSetObjectTagEXT(VkDevice device,
 
 const struct hook strict_device_hooks[] = {
     HOOK(BindImageMemory2),
+    HOOK(CmdClearColorImage),
     HOOK(CmdCopyImageToBuffer),
     HOOK(CmdPipelineBarrier),
     HOOK(CreateDevice),

@@ -22,10 +22,13 @@ static const char *const device_extensions[] = {
     "VK_KHR_device_group", "VK_EXT_calibrated_timestamps",
     /* Done here, and not by lavapipe. */
     "VK_EXT_debug_marker", "VK_KHR_external_fence_fd", "VK_KHR_external_semaphore_fd",
+    /* Claimed only, so that hdrsink's half of it can be used. */
+    "VK_KHR_extended_flags",
     /* Claimed only, to be hidden or replaced. */
     "VK_EXT_display_control", "VK_EXT_full_screen_exclusive", "VK_EXT_hdr_metadata",
-    "VK_GOOGLE_display_timing", "VK_KHR_present_wait2", "VK_KHR_shared_presentable_image",
-    "VK_NV_low_latency", "VK_NV_low_latency2", "VK_NV_present_barrier"};
+    "VK_EXT_present_timing", "VK_GOOGLE_display_timing", "VK_KHR_present_wait2",
+    "VK_KHR_shared_presentable_image", "VK_NV_low_latency", "VK_NV_low_latency2",
+    "VK_NV_present_barrier"};
 
 static void load_lavapipe(void)
 {
@@ -58,7 +61,6 @@ bool strict_is_presentation(const char *extension)
 
 void strict_check_chain(const void *chain)
 {
-    /* The last two are those of VK_HUAWEI_hdr_vivid. */
     static const uint32_t foreign[] = {
         VK_STRUCTURE_TYPE_IMAGE_SWAPCHAIN_CREATE_INFO_KHR,
         VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_SWAPCHAIN_INFO_KHR,
@@ -70,7 +72,11 @@ void strict_check_chain(const void *chain)
         VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT,
         VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_MODES_CREATE_INFO_EXT,
         VK_STRUCTURE_TYPE_SWAPCHAIN_DISPLAY_NATIVE_HDR_CREATE_INFO_AMD,
-        1000590000,
+        1000361000, /* VK_KHR_present_mode_fifo_latest_ready */
+        1000479001, /* VK_KHR_present_id2 */
+        1000479002,
+        1000480001, /* VK_KHR_present_wait2 */
+        1000590000, /* VK_HUAWEI_hdr_vivid */
         1000590001,
     };
     for (const VkBaseInStructure *link = chain; link; link = link->pNext)

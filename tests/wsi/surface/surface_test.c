@@ -95,17 +95,18 @@ TEST(a_short_array_is_filled_and_called_incomplete)
 {
     struct app app = {0};
     struct window window = window_open(&app);
-    VkPresentModeKHR modes[5] = {[2] = VK_PRESENT_MODE_MAX_ENUM_KHR};
+    VkPresentModeKHR modes[6] = {[2] = VK_PRESENT_MODE_MAX_ENUM_KHR};
     uint32_t count = 2;
     assert_result(
         vkGetPhysicalDeviceSurfacePresentModesKHR(app.physical, window.info.surface, &count, modes),
         VK_INCOMPLETE);
     assert_true(count == 2 && modes[2] == VK_PRESENT_MODE_MAX_ENUM_KHR);
-    count = 5;
+    count = 6;
     assert_ok(vkGetPhysicalDeviceSurfacePresentModesKHR(app.physical, window.info.surface, &count,
                                                         modes));
-    assert_int_equal(count, 4);
+    assert_int_equal(count, 5);
     assert_int_equal(1 << modes[0] | 1 << modes[1] | 1 << modes[2] | 1 << modes[3], 0xF);
+    assert_int_equal(modes[4], 1000361000); /* FIFO_LATEST_READY */
     window_close(&window);
     app_finish(&app);
 }
@@ -128,7 +129,7 @@ TEST(protection_and_scaling_are_denied_and_all_modes_are_compatible)
     assert_false(protection.supportsProtected);
     assert_false(scaling.supportedPresentScaling | scaling.supportedPresentGravityX |
                  scaling.supportedPresentGravityY);
-    assert_int_equal(compatible.presentModeCount, 4);
+    assert_int_equal(compatible.presentModeCount, 5);
 
     VkPresentModeKHR only = VK_PRESENT_MODE_FIFO_KHR;
     compatible.presentModeCount = 1;
