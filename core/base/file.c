@@ -102,6 +102,14 @@ static bool read_to_end(int descriptor, size_t limit, struct buffer *contents, s
     return error_set(error, "larger than the limit of %zu bytes", limit);
 }
 
+bool file_make_parent(const char *path, struct error *error)
+{
+    char *folder = path_parent(path);
+    const bool ok = folder ? file_make_folders(folder, error) : error_no_memory(error);
+    free(folder);
+    return ok;
+}
+
 bool file_read(const char *path, size_t limit, struct buffer *contents, struct error *error)
 {
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);

@@ -21,6 +21,8 @@ bool file_exists(const char *path);
 bool file_is_folder(const char *path);
 /* Creates a folder and its parents. */
 bool file_make_folders(const char *path, struct error *error);
+/* Creates the folder that a file is to lie in. */
+bool file_make_parent(const char *path, struct error *error);
 /* Appends a file of at most `limit` bytes to `contents`. */
 bool file_read(const char *path, size_t limit, struct buffer *contents, struct error *error);
 /* As openat, but never 0, 1 or 2: in a process that has closed a standard stream, all that is

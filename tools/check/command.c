@@ -25,6 +25,7 @@ struct check {
     struct buffer text; /* the JSON that is not yet printed, or scratch */
     struct json_out json;
     struct junit junit;
+    struct markdown *markdown;
 };
 
 static bool fails(const struct check *check, enum severity severity)
@@ -80,6 +81,18 @@ static void add_junit_case(struct check *check, const struct finding *finding)
     buffer_finish(&details);
 }
 
+static void add_markdown_row(struct check *check, const struct finding *finding)
+{
+    static const char *const heads[] = {"Severity", "Rule", "Where", "Seen", "Fix", NULL};
+    const struct rule *rule = finding->rule;
+    struct buffer place = {0};
+    describe_place(&place, finding);
+    markdown_row(check->markdown, heads,
+                 (const char *const[]){severity_names[rule->severity], rule->name,
+                                       buffer_text(&place), finding->message, rule->fix});
+    buffer_finish(&place);
+}
+
 static void take_finding(void *user, const struct finding *finding)
 {
     struct check *check = user;
@@ -92,6 +105,8 @@ static void take_finding(void *user, const struct finding *finding)
     check->counts[finding->rule->severity]++;
     if (check->junit_path)
         add_junit_case(check, finding);
+    if (tally->count <= SHOWN_LIMIT)
+        add_markdown_row(check, finding);
     if (check->as_json) {
         finding_write_json(&check->json, finding);
         terminal_drain(stdout, &check->text);
@@ -215,7 +230,7 @@ static void fail(const struct arguments *arguments, const struct error *error,
 }
 
 void check_perform(const struct arguments *arguments, const struct check_terms *terms,
-                   struct verdict *verdict)
+                   struct markdown *markdown, struct verdict *verdict)
 {
     struct check check = {
         .terms = terms,
@@ -223,6 +238,7 @@ void check_perform(const struct arguments *arguments, const struct check_terms *
         .as_json = arguments_has(arguments, "json"),
         .junit_path = arguments_value(arguments, "junit"),
         .junit = {.suite = "hdrsink check"},
+        .markdown = markdown,
     };
     struct findings_totals totals;
     struct error error;
@@ -244,12 +260,14 @@ void check_perform(const struct arguments *arguments, const struct check_terms *
 static int run(const struct arguments *arguments)
 {
     struct verdict verdict = {0};
-    struct check_terms terms;
+    struct check_terms terms = {0};
+    struct markdown markdown;
     struct error error;
-    if (check_terms_parse(arguments, &terms, &error))
-        check_perform(arguments, &terms, &verdict);
+    if (markdown_open(&markdown, arguments, &error) && check_terms_parse(arguments, &terms, &error))
+        check_perform(arguments, &terms, &markdown, &verdict);
     else
         fail(arguments, &error, &verdict);
+    markdown_conclude(&markdown, "check", &verdict);
     check_terms_finish(&terms);
     return verdict_status(&verdict);
 }
@@ -279,6 +297,7 @@ const struct command check_command = {
             {"frames", "LIST", "The frames that expectations cover (default: all)"},
             {"json", NULL, "Print the result as JSON"},
             {"junit", "FILE", "Write a JUnit XML report"},
+            MARKDOWN_OPTION,
             {0},
         },
     .min_operands = 1,

@@ -4,7 +4,7 @@
 
 #include "tools/check/expectation.h"
 #include "tools/check/rules.h"
-#include "tools/cli/verdict.h"
+#include "tools/cli/markdown.h"
 
 extern const struct command check_command;
 
@@ -19,8 +19,8 @@ bool check_terms_parse(const struct arguments *arguments, struct check_terms *te
                        struct error *error);
 void check_terms_finish(struct check_terms *terms);
 
-/* Prints what `check` prints, and sets the step "check". */
+/* Prints what `check` prints, adds its findings to `markdown`, and sets the step "check". */
 void check_perform(const struct arguments *arguments, const struct check_terms *terms,
-                   struct verdict *verdict);
+                   struct markdown *markdown, struct verdict *verdict);
 
 #endif

@@ -117,10 +117,7 @@ static bool write_document(const struct junit *junit, FILE *file)
 
 bool junit_write(struct junit *junit, const char *path, struct error *error)
 {
-    char *folder = path_parent(path);
-    const bool has_folder = folder ? file_make_folders(folder, error) : error_no_memory(error);
-    free(folder);
-    if (!has_folder)
+    if (!file_make_parent(path, error))
         return false;
     FILE *file = fopen(path, "we");
     const bool written = file && write_document(junit, file);

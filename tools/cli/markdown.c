@@ -19,10 +19,7 @@ bool markdown_open(struct markdown *markdown, const struct arguments *arguments,
     *markdown = (struct markdown){.path = path};
     if (!path)
         return true;
-    char *folder = path_parent(path);
-    const bool has_folder = folder ? file_make_folders(folder, error) : error_no_memory(error);
-    free(folder);
-    if (!has_folder)
+    if (!file_make_parent(path, error))
         return false;
     markdown->file = fopen(path, shared && strcmp(shared, path) == 0 ? "ae" : "we");
     return markdown->file || error_from_errno(error, "cannot write %s", path);

@@ -5,6 +5,7 @@
 #include "tools/cli/terminal.h"
 #include "tools/compare/renderers.h"
 #include "tools/compare/results.h"
+#include "tools/goldens/diff_picture.h"
 #include "tools/goldens/pipeline.h"
 #include "tools/report/page.h"
 
@@ -16,7 +17,8 @@ struct session {
     struct update update;
     struct buffer notes;
     struct pipeline *pipeline;
-    struct report *report; /* NULL without --report */
+    struct closing *closing;
+    bool has_counts; /* it came to the end, so that there is more to tell than an error */
     struct verdict verdict;
 };
 
@@ -35,9 +37,11 @@ static bool prepare(struct session *session, struct error *error)
 {
     const struct arguments *arguments = session->arguments;
     const char *report_folder = arguments_value(arguments, "report");
+    const char *diff_folder = arguments_value(arguments, "diff");
     if (!criteria_parse(arguments, &session->criteria, error) ||
         !pairing_init(&session->pairing, arguments->operands[0], arguments->operands[1], arguments,
                       error) ||
+        (diff_folder && !diff_picture_check_folder(diff_folder, &session->pairing, error)) ||
         (pairing_is_for_update(arguments) &&
          !update_init(&session->update, &session->pairing, arguments_has(arguments, "dry-run"),
                       error)))
@@ -47,16 +51,19 @@ static bool prepare(struct session *session, struct error *error)
     session->pipeline = pipeline_create(&session->pairing, &session->criteria, arguments, error);
     if (!session->pipeline || !report_folder)
         return session->pipeline != NULL;
-    session->report = report_create(report_folder, &session->pairing, &session->criteria,
-                                    buffer_text(&session->notes), session->terms, arguments, error);
-    if (session->report)
-        pipeline_set_wisher(session->pipeline, report_wish, session->report);
-    return session->report != NULL;
+    struct report *report =
+        report_create(report_folder, &session->pairing, &session->criteria,
+                      buffer_text(&session->notes), session->terms, arguments, error);
+    if (report)
+        pipeline_set_wisher(session->pipeline, report_wish, report);
+    session->closing->report = report;
+    return report != NULL;
 }
 
 static bool compare_all(struct session *session, struct results *results, struct error *error)
 {
-    struct report *report = session->report;
+    struct report *report = session->closing->report;
+    const char *diff_folder = arguments_value(session->arguments, "diff");
     const struct comparison *comparison;
     const struct buffer *pictures;
     bool ok = true;
@@ -64,7 +71,8 @@ static bool compare_all(struct session *session, struct results *results, struct
         struct update_step step = {0};
         ok = !results->updating || update_apply(&session->update, comparison, &step, error);
         results_add(results, comparison, &step);
-        ok = ok && (!report || report_add(report, comparison, &step, pictures, error));
+        ok = ok && (!report || report_add(report, comparison, &step, pictures, error)) &&
+             (!diff_folder || diff_picture_store(diff_folder, comparison, error));
         update_step_finish(&step);
     }
     return ok;
@@ -75,6 +83,7 @@ static void compare_and_tell(struct session *session)
 {
     const struct removed *removed = &session->update.removed;
     struct verdict *verdict = &session->verdict;
+    struct closing *closing = session->closing;
     struct results results;
     struct error error;
     struct error later;
@@ -83,8 +92,10 @@ static void compare_and_tell(struct session *session)
     const bool compared = compare_all(session, &results, &error);
     bool ok = compared && (!junit || junit_write(&results.junit, junit, &error));
     results_judge(&results, removed, ok ? NULL : &error, verdict);
-    if (session->report && !session->terms &&
-        !report_conclude(session->report, verdict, ok ? &error : &later)) {
+    if (compared && results.mendable > 0)
+        closing_offer_update(closing, session->arguments);
+    if (closing->report && !session->terms &&
+        !closing_write_page(closing, verdict, ok ? &error : &later)) {
         ok = false;
         results_judge(&results, removed, &error, verdict);
     }
@@ -92,16 +103,17 @@ static void compare_and_tell(struct session *session)
         junit_add(&results.junit, "compare", error.text, NULL);
         (void)junit_write(&results.junit, junit, &later);
     }
-    if (ok && session->report && !results.as_json)
-        report_announce(session->report);
-    results_end(&results, ok ? NULL : &error, verdict);
+    session->has_counts = ok && (results.frames > 1 || results.faults == 0);
+    results_end(&results, ok ? NULL : &error, &closing->markdown, verdict);
 }
 
-/* Leaves only the report and the verdict. */
+/* Leaves only the closing and the verdict. */
 static void perform(struct session *session)
 {
     struct error error;
-    if (prepare(session, &error)) {
+    if ((session->terms ||
+         markdown_open(&session->closing->markdown, session->arguments, &error)) &&
+        prepare(session, &error)) {
         compare_and_tell(session);
     } else {
         verdict_fail(&session->verdict, "compare", &error);
@@ -115,28 +127,31 @@ static void perform(struct session *session)
     criteria_finish(&session->criteria);
 }
 
-struct report *session_perform(const struct arguments *arguments, const struct check_terms *terms,
-                               struct verdict *verdict)
+void session_perform(const struct arguments *arguments, const struct check_terms *terms,
+                     struct closing *closing, struct verdict *verdict)
 {
-    struct session session = {.arguments = arguments, .terms = terms};
+    struct session session = {.arguments = arguments, .terms = terms, .closing = closing};
     perform(&session);
     const struct verdict_step *step = &session.verdict.steps[0];
     verdict_set(verdict, step->name, step->status, step->summary);
     verdict->goldens = session.verdict.goldens;
-    return session.report;
 }
 
 static int run(const struct arguments *arguments)
 {
     const char *folder = arguments_value(arguments, "report");
     const bool had_page = folder && page_remove(folder);
-    struct session session = {.arguments = arguments};
+    struct closing closing = {0};
+    struct session session = {.arguments = arguments, .closing = &closing};
     struct error unheard;
     perform(&session);
-    if (had_page && !session.report)
+    if (had_page && !closing.report)
         (void)report_write_verdict(folder, arguments->operands[0], arguments->operands[1],
                                    &session.verdict, &unheard);
-    report_destroy(session.report);
+    closing_write_summary(&closing, "compare", &session.verdict);
+    if (session.has_counts && !arguments_has(arguments, "json"))
+        closing_print(&closing, &session.verdict);
+    closing_finish(&closing);
     return verdict_status(&session.verdict);
 }
 
@@ -149,13 +164,17 @@ static const struct option_spec options[] = {
     {"mask", "IMAGE", "Leave out the pixels that are not black in this image"},
     {"ignore-metadata", NULL, "Compare only the pixels"},
     {"frames", "LIST", "Only these frame numbers, such as 0,10-20,100-,0-600/60"},
+    {"only", "NAME", "Only the frame of this name, such as surface0/000012; may be repeated"},
     {"shard", "I/N", "Only the Ith of N equal shares of the frames, from 1"},
     {"update", NULL, "Make GOLDEN match: write what failed, and move missing frames aside"},
     {"dry-run", NULL, "List what --update would do, and leave GOLDEN as it is"},
     {"report", "DIR", "Write an HTML report into this folder"},
     {"pictures", "N|all", "Failures whose pixels the report carries (default: about 200 MB)"},
+    {"diff", "DIR", "Write a PNG of golden, actual and heat map for each frame that differs"},
+    {"verbose", NULL, "Tell of every frame, however long that is"},
     {"json", NULL, "Print the results as one JSON object"},
     {"junit", "FILE", "Also write JUnit XML, with a case for each frame"},
+    MARKDOWN_OPTION,
     {"threads", "N", "Threads to work on (default: the CPUs that the process may use)"},
     {"simd", "auto|off", "Vector code where the CPU has it; the results stay the same"},
     {0},

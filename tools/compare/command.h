@@ -2,14 +2,14 @@
 #ifndef HDRSINK_TOOLS_COMPARE_COMMAND_H
 #define HDRSINK_TOOLS_COMPARE_COMMAND_H
 
-#include "tools/report/report.h"
+#include "tools/compare/closing.h"
 
 extern const struct command compare_command;
 
-/* Prints what `compare` prints, and sets the step "compare". `terms` are for the page's findings.
- * Returns the report, for the caller to conclude once the verdict is final, and to destroy; or NULL
- * if there is none. */
-struct report *session_perform(const struct arguments *arguments, const struct check_terms *terms,
-                               struct verdict *verdict);
+/* Prints what `compare` prints before its closing lines, and sets the step "compare". `terms` are
+ * for the page's findings. Leaves the report in `closing`, to be concluded once the verdict is
+ * final. */
+void session_perform(const struct arguments *arguments, const struct check_terms *terms,
+                     struct closing *closing, struct verdict *verdict);
 
 #endif

@@ -4,10 +4,13 @@
 #include <string.h>
 
 #include "core/base/log.h"
-#include "tools/cli/terminal.h"
 #include "tools/goldens/explain.h"
 
-#define LABEL "%-9s"
+/* Without --verbose. */
+enum { SHOWN_FAULTS = 3, SHOWN_NOTES = 2 };
+
+static const struct account_label no_label = {""};
+static const struct account_label warning_label = {"warning", STYLE_YELLOW};
 
 void results_begin(struct results *results, const struct arguments *arguments, const char *notes)
 {
@@ -19,18 +22,11 @@ void results_begin(struct results *results, const struct arguments *arguments, c
         .notes = notes,
         .out = {.buffer = &results->json, .indented_levels = 2},
         .junit = {.suite = "hdrsink compare"},
+        .account = {.is_verbose =
+                        arguments_has(arguments, "verbose") && !arguments_has(arguments, "json")},
     };
     json_out_object(&results->out, NULL);
     json_out_array(&results->out, "frames");
-}
-
-static void print_lines(const char *label, const char *lines)
-{
-    struct span rest = span_of(lines);
-    for (struct span line; span_cut(&rest, '\n', &line);) {
-        terminal_put(stdout, STYLE_YELLOW, LABEL, label);
-        terminal_line(stdout, "%.*s", (int)line.size, line.data);
-    }
 }
 
 static const char *action_word(const struct results *results, enum update_action action)
@@ -40,22 +36,32 @@ static const char *action_word(const struct results *results, enum update_action
     return (results->dry_run ? planned : update_action_names)[action];
 }
 
-static void print_frame(const struct results *results, const struct comparison *comparison,
-                        const struct update_step *step, const char *reasons)
+static void tell_frame(struct results *results, const struct comparison *comparison,
+                       const struct update_step *step, const char *reasons)
 {
+    struct account *account = &results->account;
+    const bool differs = comparison->status == FRAME_DIFFERS && !comparison->fault;
     if (step->action != UPDATE_NONE) {
+        const struct account_label label = {action_word(results, step->action),
+                                            step->reason ? STYLE_RED : STYLE_BLUE};
         if (step->journal)
-            terminal_line(stdout, LABEL "%s", results->dry_run ? "copy" : "copied", step->journal);
-        terminal_put(stdout, step->reason ? STYLE_RED : STYLE_BLUE, LABEL,
-                     action_word(results, step->action));
-        terminal_line(stdout, "%s%s%s", step->path, step->reason ? ", " : "",
-                      step->reason ? step->reason : "");
+            account_line(account, (struct account_label){results->dry_run ? "copy" : "copied"},
+                         "%s", step->journal);
+        account_line(account, label, "%s%s%s", step->path, step->reason ? ", " : "",
+                     step->reason ? step->reason : "");
+        account_group(account, label, comparison,
+                      step->reason ? CHANGE_UNTOLD : comparison->change.kind,
+                      span_of(step->reason ? step->reason : comparison->change.text));
     } else if (comparison->status != FRAME_SAME && !comparison->fault) {
-        terminal_put(stdout, STYLE_RED, LABEL, frame_status_names[comparison->status]);
-        terminal_line(stdout, "%s", comparison->pair->name);
+        const struct account_label label = {frame_status_names[comparison->status], STYLE_RED};
+        account_line(account, label, "%s", comparison->pair->name);
+        account_group(account, label, comparison, comparison->change.kind,
+                      span_of(comparison->change.text));
     }
-    if (comparison->status == FRAME_DIFFERS && !comparison->fault)
-        print_lines("", reasons);
+    if (differs) {
+        account_lines(account, no_label, "", reasons);
+        account_offer_worst(account, comparison, reasons);
+    }
 }
 
 static void write_frame(struct results *results, const struct comparison *comparison,
@@ -84,13 +90,39 @@ static void add_case(struct results *results, const struct comparison *compariso
 }
 
 /* Unlike the reasons, these are told of a frame that passes too. */
-static void print_warnings(const struct comparison *comparison, const char *lines)
+static void tell_warnings(struct account *account, const struct comparison *comparison,
+                          const char *lines)
 {
     struct span rest = span_of(lines);
-    for (struct span line; span_cut(&rest, '\n', &line);) {
-        terminal_put(stdout, STYLE_YELLOW, LABEL, "warning");
-        terminal_line(stdout, "%s, %.*s", comparison->pair->name, SPAN_ARGS(line));
-    }
+    account_lines(account, warning_label, comparison->pair->name, lines);
+    for (struct span line; span_cut(&rest, '\n', &line);)
+        account_group(account, warning_label, comparison, CHANGE_UNTOLD, line);
+}
+
+static void tell_fault(struct results *results, const struct comparison *comparison)
+{
+    account_group(&results->account, (struct account_label){"error", STYLE_RED}, comparison,
+                  CHANGE_UNTOLD, span_of("could not be compared"));
+    if (results->faults++ >= SHOWN_FAULTS && !results->account.is_verbose)
+        return;
+    terminal_progress_clear();
+    fflush(stdout);
+    log_line(LOG_ERROR, "%s", comparison->fault);
+}
+
+static void note_changes(struct results *results, const struct comparison *comparison)
+{
+    const struct compared_file *files = comparison->files;
+    lag_add(&results->lag, comparison);
+    if (!results->swapchain_frame && files[GOLDEN].decoded && files[ACTUAL].decoded &&
+        change_find_in_swapchain(&files[GOLDEN].image, &files[ACTUAL].image, &results->swapchain))
+        results->swapchain_frame = comparison->pair->name;
+    if (comparison->status != FRAME_DIFFERS || comparison->fault)
+        return;
+    if (results->by_status[FRAME_DIFFERS] == 0)
+        results->common = comparison->change;
+    else if (strcmp(results->common.text, comparison->change.text) != 0)
+        results->common = (struct change){0};
 }
 
 void results_add(struct results *results, const struct comparison *comparison,
@@ -103,22 +135,22 @@ void results_add(struct results *results, const struct comparison *comparison,
     results->frames++;
     results->by_action[step->action]++;
     results->failures += fails;
-    if (comparison->fault && fails) {
-        results->faults++;
-        terminal_progress_clear();
-        fflush(stdout);
-        log_line(LOG_ERROR, "%s", comparison->fault);
-    } else {
+    if (results->updating)
+        results->mendable += mended && results->dry_run;
+    else
+        results->mendable += fails && update_can_mend(comparison);
+    note_changes(results, comparison);
+    if (comparison->fault && fails)
+        tell_fault(results, comparison);
+    else
         results->by_status[comparison->status]++;
-    }
     if (results->as_json)
         write_frame(results, comparison, step);
-    else
-        print_frame(results, comparison, step, buffer_text(&reasons));
+    tell_frame(results, comparison, step, buffer_text(&reasons));
     const size_t reasons_size = reasons.size;
     explain_warnings(&reasons, comparison);
-    if (!results->as_json && !reasons.failed)
-        print_warnings(comparison, buffer_text(&reasons) + reasons_size);
+    if (!reasons.failed)
+        tell_warnings(&results->account, comparison, buffer_text(&reasons) + reasons_size);
     if (results->junit_path)
         add_case(results, comparison, fails, &reasons);
     buffer_finish(&reasons);
@@ -150,14 +182,25 @@ static void describe_counts(const struct results *results, struct buffer *text)
     buffer_finish(&counts);
 }
 
-void results_judge(const struct results *results, const struct removed *removed,
+/* What there is to say of all the frames together, or "". */
+static const char *headline(const struct results *results)
+{
+    if (results->swapchain_frame)
+        return results->swapchain.text;
+    return results->lag.text[0] ? results->lag.text : results->common.text;
+}
+
+void results_judge(struct results *results, const struct removed *removed,
                    const struct error *stopped, struct verdict *verdict)
 {
     struct buffer summary = {0};
+    lag_conclude(&results->lag);
     if (stopped)
         buffer_append_text(&summary, stopped->text);
     else
         describe_counts(results, &summary);
+    if (!stopped && !results->updating && headline(results)[0])
+        buffer_printf(&summary, "; %s", headline(results));
     if (removed->count > 0)
         buffer_printf(&summary, "; %" PRIu64 " file%s %smoved to %s", removed->count,
                       terminal_plural(removed->count), results->dry_run ? "would be " : "",
@@ -186,6 +229,8 @@ static bool end_json(struct results *results, const struct error *stopped,
     }
     buffer_finish(&note);
     json_out_close(out);
+    if (headline(results)[0])
+        json_out_string(out, "change", headline(results));
     if (stopped)
         json_out_string(out, "error", stopped->text);
     if (results->dry_run)
@@ -196,23 +241,54 @@ static bool end_json(struct results *results, const struct error *stopped,
     return terminal_drain(stdout, &results->json);
 }
 
-void results_end(struct results *results, const struct error *stopped, struct verdict *verdict)
+static void tell_aloud(const struct results *results, struct markdown *markdown, const char *label,
+                       const char *text)
 {
-    const char *summary = verdict_find(verdict, "compare")->summary;
+    markdown_paragraph(markdown, "Note: %s", text);
+    if (results->as_json)
+        return;
+    terminal_put(stdout, STYLE_YELLOW, "%-9s", label);
+    terminal_line(stdout, "%s", text);
+}
+
+static void tell_all(struct results *results, struct markdown *markdown)
+{
+    char text[2048];
+    if (results->swapchain_frame) {
+        text_format(text, sizeof text, "%s, first at %s", results->swapchain.text,
+                    results->swapchain_frame);
+        tell_aloud(results, markdown, "changed", text);
+    }
+    if (results->lag.text[0])
+        tell_aloud(results, markdown, "changed", results->lag.text);
+    if (!results->as_json)
+        account_print(&results->account);
+    account_write_markdown(&results->account, markdown);
+    struct span rest = span_of(results->notes);
+    struct span line;
+    for (size_t i = 0;
+         (i < SHOWN_NOTES || results->account.is_verbose) && span_cut(&rest, '\n', &line); i++) {
+        text_format(text, sizeof text, "%.*s", (int)line.size, line.data);
+        tell_aloud(results, markdown, "note", text);
+    }
+}
+
+void results_end(struct results *results, const struct error *stopped, struct markdown *markdown,
+                 struct verdict *verdict)
+{
     struct error error;
     if (results->as_json && !end_json(results, stopped, verdict)) {
         error_no_memory(&error);
         verdict_fail(verdict, "compare", &error);
     }
-    if (!results->as_json && !stopped && (results->frames > 1 || results->faults == 0)) {
-        print_lines("note", results->notes);
-        terminal_put(stdout, verdict_status(verdict) == STATUS_PASSED ? STYLE_GREEN : STYLE_RED,
-                     LABEL, verdict_word(verdict));
-        terminal_line(stdout, "%s", summary);
-    }
+    tell_all(results, markdown);
+    account_finish(&results->account);
     junit_finish(&results->junit);
     buffer_finish(&results->json);
     fflush(stdout);
+    if (results->faults > SHOWN_FAULTS && !results->account.is_verbose)
+        log_line(LOG_ERROR, "and %" PRIu64 " more; --verbose lists them",
+                 results->faults - SHOWN_FAULTS);
     if (stopped)
-        log_line(LOG_ERROR, "%s", summary);
+        log_line(LOG_ERROR, "%s", verdict_find(verdict, "compare")->summary);
 }

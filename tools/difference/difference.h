@@ -16,7 +16,14 @@ struct difference_summary {
     float worst_nits[SIDE_COUNT][3];
 };
 
-enum pixel_verdict { PIXEL_PASSES, PIXEL_OVER, PIXEL_LEFT_OUT };
+/* PIXEL_FORGIVEN: it is beyond the threshold, but --perceptual lets it pass. */
+enum pixel_verdict {
+    PIXEL_PASSES,
+    PIXEL_OVER,
+    PIXEL_LEFT_OUT,
+    PIXEL_FORGIVEN,
+    PIXEL_VERDICT_COUNT
+};
 
 struct difference_row;
 

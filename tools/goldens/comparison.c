@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
 #include "tools/difference/compared_fields.h"
 #include "tools/difference/whole_file.h"
 
@@ -16,7 +19,12 @@ static void fail_for_memory(struct comparison *comparison)
 void comparison_init(struct comparison *comparison, const struct pairing *pairing,
                      const struct pair *pair, const struct criteria *criteria)
 {
-    *comparison = (struct comparison){.pair = pair, .criteria = criteria, .status = FRAME_DIFFERS};
+    *comparison = (struct comparison){
+        .pair = pair,
+        .criteria = criteria,
+        .is_in_sequence = pairing->roots[GOLDEN] && pairing->count > 1,
+        .status = FRAME_DIFFERS,
+    };
     for (enum side side = GOLDEN; side < SIDE_COUNT; side++) {
         struct compared_file *file = &comparison->files[side];
         if (!pair->extensions[side]) {
@@ -32,8 +40,11 @@ void comparison_init(struct comparison *comparison, const struct pairing *pairin
 void comparison_read(struct comparison *comparison, enum side side)
 {
     struct compared_file *file = &comparison->files[side];
-    if (file->path)
-        file->failed = !image_read_bytes(file->path, &file->bytes, &file->error);
+    if (!file->path)
+        return;
+    file->failed = !image_read_bytes(file->path, &file->bytes, &file->error);
+    if (!file->failed && comparison->is_in_sequence)
+        file->print.bytes = XXH3_64bits(file->bytes.data, file->bytes.size);
 }
 
 bool comparison_needs_decoding(struct comparison *comparison)
@@ -53,6 +64,10 @@ void comparison_decode(struct comparison *comparison, enum side side)
     file->decoded = image_decode(file->bytes.data, file->bytes.size, &file->image, &file->error) ||
                     error_context(&file->error, "%s", file->path);
     file->failed = !file->decoded;
+    const struct extent extent = file->image.extent;
+    if (file->decoded && comparison->is_in_sequence)
+        file->print.samples =
+            XXH3_64bits(file->image.samples, 3 * sizeof(uint16_t) * extent.width * extent.height);
 }
 
 bool comparison_begin(struct comparison *comparison, struct tables *tables)
@@ -83,6 +98,23 @@ bool comparison_pixels_fail(const struct comparison *comparison)
     return summary->over > criteria_allowance(comparison->criteria, summary->compared);
 }
 
+static void find_change(struct comparison *comparison)
+{
+    const struct decoded_image *golden = &comparison->files[GOLDEN].image;
+    const struct decoded_image *actual = &comparison->files[ACTUAL].image;
+    struct change *change = &comparison->change;
+    if (change_find_in_swapchain(golden, actual, change))
+        return;
+    if (!comparison->measured)
+        change_set(change, CHANGE_SIZE, "the size changed from %ux%u to %ux%u",
+                   golden->extent.width, golden->extent.height, actual->extent.width,
+                   actual->extent.height);
+    else if (comparison_pixels_fail(comparison))
+        change_find_in_pixels(&comparison->difference, &comparison->summary, change);
+    else
+        change_set(change, CHANGE_METADATA, "only the metadata differs");
+}
+
 void comparison_judge(struct comparison *comparison)
 {
     /* These verdicts need no decoding, and stay the same if it was done for another reason. */
@@ -105,6 +137,8 @@ void comparison_judge(struct comparison *comparison)
                        !comparison_pixels_fail(comparison);
     if (!comparison->fault && (comparison->identical || alike))
         comparison->status = FRAME_SAME;
+    if (!comparison->fault && comparison->status == FRAME_DIFFERS)
+        find_change(comparison);
 }
 
 void comparison_measure_levels(struct comparison *comparison)
@@ -126,6 +160,7 @@ void comparison_release_pixels(struct comparison *comparison)
 void comparison_finish(struct comparison *comparison)
 {
     difference_finish(&comparison->difference);
+    buffer_finish(&comparison->diff_picture);
     for (size_t side = 0; side < SIDE_COUNT; side++) {
         struct compared_file *file = &comparison->files[side];
         free(file->path);

@@ -2,10 +2,15 @@
 #ifndef HDRSINK_TOOLS_GOLDENS_COMPARISON_H
 #define HDRSINK_TOOLS_GOLDENS_COMPARISON_H
 
-#include "tools/difference/difference.h"
+#include "tools/difference/change.h"
 #include "tools/goldens/pairing.h"
 
 enum frame_status { FRAME_SAME, FRAME_DIFFERS, FRAME_MISSING, FRAME_NEW, FRAME_STATUS_COUNT };
+
+/* Hashes, by which frames of different pairs are found to be alike; 0 where there is none. */
+struct fingerprint {
+    uint64_t bytes, samples;
+};
 
 struct compared_file {
     char *path; /* NULL for a side that lacks the frame */
@@ -14,11 +19,13 @@ struct compared_file {
     struct decoded_image image;
     bool failed;
     struct error error;
+    struct fingerprint print;
 };
 
 struct comparison {
     const struct pair *pair;
     const struct criteria *criteria;
+    bool is_in_sequence; /* its files get fingerprints */
     struct compared_file files[SIDE_COUNT];
 
     enum frame_status status;
@@ -26,7 +33,9 @@ struct comparison {
     bool identical;    /* byte for byte, so that neither file needs decoding */
     bool measured;     /* both were decoded, and have one size */
     struct difference_summary summary;
-    uint32_t changed_fields; /* as from compared_fields_changed; 0 under --ignore-metadata */
+    uint32_t changed_fields;    /* as from compared_fields_changed; 0 under --ignore-metadata */
+    struct change change;       /* of a pair that differs */
+    struct buffer diff_picture; /* a PNG file, if one was drawn */
     bool has_levels;
     struct measured levels; /* of the actual file */
 

@@ -97,7 +97,9 @@ static void explain_difference(struct buffer *text, const struct comparison *com
     const struct extent actual = comparison->files[ACTUAL].image.extent;
     const char *note = lost_tag_note(comparison);
     const bool pixels_fail = comparison_pixels_fail(comparison);
-    if (!extent_equal(golden, actual))
+    if (comparison->change.kind != CHANGE_UNTOLD)
+        buffer_printf(text, "%s\n", comparison->change.text);
+    if (!extent_equal(golden, actual) && comparison->change.kind != CHANGE_SIZE)
         buffer_printf(text, "size: golden %ux%u, actual %ux%u\n", golden.width, golden.height,
                       actual.width, actual.height);
     if (note)
@@ -232,6 +234,10 @@ void explain_in_json(struct json_out *out, const struct comparison *comparison)
     json_out_string(out, "status", frame_status_names[comparison->status]);
     write_measures(out, comparison);
     write_metadata(out, comparison);
+    if (comparison->change.kind != CHANGE_UNTOLD) {
+        json_out_string(out, "change", comparison->change.text);
+        json_out_string(out, "change_kind", change_kind_names[comparison->change.kind]);
+    }
     if (note)
         json_out_string(out, "note", note);
     write_warnings(out, comparison);

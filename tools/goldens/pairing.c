@@ -33,15 +33,19 @@ static bool parse_selection(const struct arguments *arguments, struct selection 
            error_context(error, "--frames");
 }
 
-/* A frame's number is the digits that end its name. */
-static bool is_chosen(const struct selection *selection, const char *name)
+bool pairing_frame_number(const char *name, uint64_t *number)
 {
     struct span digits = {name + strlen(name), 0};
-    uint64_t number = 0;
     while (digits.data > name && digits.data[-1] >= '0' && digits.data[-1] <= '9')
         digits = (struct span){digits.data - 1, digits.size + 1};
-    return !selection->frames_text || (span_to_uint(digits, 10, UINT64_MAX, &number) &&
-                                       frame_list_has(&selection->frames, number));
+    return span_to_uint(digits, 10, UINT64_MAX, number);
+}
+
+static bool is_chosen(const struct selection *selection, const char *name)
+{
+    uint64_t number = 0;
+    return !selection->frames_text ||
+           (pairing_frame_number(name, &number) && frame_list_has(&selection->frames, number));
 }
 
 /* Takes the first name of the two sorted lists, from both if both have it. */
@@ -163,6 +167,50 @@ static bool pair_operands(struct pairing *pairing, const struct arguments *argum
     return pair_listings(pairing, selection, error);
 }
 
+static int by_name(const void *name, const void *pair)
+{
+    return strverscmp(name, ((const struct pair *)pair)->name);
+}
+
+/* A name may be given with its extension, as a shell completes it. */
+static const struct pair *find_pair(const struct pairing *pairing, const char *name)
+{
+    const struct pair *pair = bsearch(name, pairing->pairs, pairing->count, sizeof *pair, by_name);
+    const char *suffix = listing_frame_suffix(name);
+    char *stem = !pair && suffix ? strndup(name, (size_t)(suffix - name)) : NULL;
+    if (stem)
+        pair = bsearch(stem, pairing->pairs, pairing->count, sizeof *pair, by_name);
+    free(stem);
+    return pair;
+}
+
+static bool keep_only_named(struct pairing *pairing, const struct arguments *arguments,
+                            struct error *error)
+{
+    if (!arguments_has(arguments, "only"))
+        return true;
+    bool *is_named = calloc(pairing->count, sizeof *is_named);
+    bool ok = true;
+    if (!is_named)
+        return error_no_memory(error);
+    size_t cursor = 0;
+    for (const char *name; ok && (name = arguments_next(arguments, "only", &cursor));) {
+        const struct pair *pair = find_pair(pairing, name);
+        if (pair)
+            is_named[pair - pairing->pairs] = true;
+        else
+            ok = error_set(error, "--only %s: there is no such frame; names are like %s", name,
+                           pairing->pairs[0].name);
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < pairing->count; i++)
+        if (is_named[i])
+            pairing->pairs[kept++] = pairing->pairs[i];
+    pairing->count = kept;
+    free(is_named);
+    return ok;
+}
+
 bool pairing_init(struct pairing *pairing, const char *golden, const char *actual,
                   const struct arguments *arguments, struct error *error)
 {
@@ -171,7 +219,8 @@ bool pairing_init(struct pairing *pairing, const char *golden, const char *actua
     if (!actual[0] || (golden && !golden[0]))
         return error_set(error, "an empty argument names no image or folder");
     const bool ok = parse_selection(arguments, &selection, error) &&
-                    pair_operands(pairing, arguments, &selection, error);
+                    pair_operands(pairing, arguments, &selection, error) &&
+                    keep_only_named(pairing, arguments, error);
     frame_list_finish(&selection.frames);
     return ok;
 }

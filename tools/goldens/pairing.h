@@ -1,4 +1,4 @@
-/* The pairs of frames that two operands give, after --frames and --shard. */
+/* The pairs of frames that two operands give, after --frames, --shard and --only. */
 #ifndef HDRSINK_TOOLS_GOLDENS_PAIRING_H
 #define HDRSINK_TOOLS_GOLDENS_PAIRING_H
 
@@ -26,8 +26,8 @@ struct pairing {
 
 /* Whether "update" is given, or "dry-run", which implies it. */
 bool pairing_is_for_update(const struct arguments *arguments);
-/* Reads the options "frames", "shard" and "mask". For an update, the golden need not exist. The
- * pairing may be empty only without a golden. Finish it even if this fails. */
+/* Reads the options "frames", "shard", "only" and "mask". For an update, the golden need not exist.
+ * The pairing may be empty only without a golden. Finish it even if this fails. */
 bool pairing_init(struct pairing *pairing, const char *golden, const char *actual,
                   const struct arguments *arguments, struct error *error);
 void pairing_finish(struct pairing *pairing);
@@ -38,5 +38,7 @@ char *pairing_path(const struct pairing *pairing, enum side side, const char *na
 /* The journal of `side` in the folder of the frame, or in the listed folder, `name`. Likewise. */
 char *pairing_journal_path(const struct pairing *pairing, enum side side, const char *name);
 bool pairing_same_folder(const char *name, const char *other);
+/* A frame's number is the digits that end its name. False if there are none. */
+bool pairing_frame_number(const char *name, uint64_t *number);
 
 #endif

@@ -7,6 +7,7 @@
 #include "core/settings/settings.h"
 #include "encoders/queue/pool.h"
 #include "tools/cli/terminal.h"
+#include "tools/goldens/diff_picture.h"
 
 enum { JOB_LIMIT = 16, BAR_WIDTH = 30 };
 
@@ -23,6 +24,7 @@ struct job {
 struct pipeline {
     const struct pairing *pairing;
     const struct criteria *criteria;
+    bool draws_diffs;
     struct tables *tables;
     struct pool *pool;
     pipeline_wisher *wisher;
@@ -54,6 +56,8 @@ static void conclude(void *context)
     if (job->wish.visit && comparison->status != FRAME_SAME &&
         comparison->summary.max >= job->wish.least_delta_e)
         job->wish.visit(comparison, pipeline->tables, &job->product);
+    if (pipeline->draws_diffs)
+        diff_picture_draw(comparison, pipeline->tables);
     comparison_release_pixels(comparison);
     pthread_mutex_lock(&pipeline->mutex);
     job->done = true;
@@ -134,6 +138,7 @@ struct pipeline *pipeline_create(const struct pairing *pairing, const struct cri
     }
     pipeline->pairing = pairing;
     pipeline->criteria = criteria;
+    pipeline->draws_diffs = arguments_has(arguments, "diff");
     pipeline->job_count = job_count;
     pthread_mutex_init(&pipeline->mutex, NULL);
     pthread_cond_init(&pipeline->job_done, NULL);

@@ -20,7 +20,8 @@ typedef struct pipeline_wish pipeline_wisher(void *context, size_t index);
 
 struct pipeline;
 
-/* Both pointers outlive the pipeline. Reads the options "threads" and "simd". NULL on failure. */
+/* Both pointers outlive the pipeline. Reads the options "threads", "simd" and "diff". NULL on
+ * failure. */
 struct pipeline *pipeline_create(const struct pairing *pairing, const struct criteria *criteria,
                                  const struct arguments *arguments, struct error *error);
 void pipeline_destroy(struct pipeline *pipeline);

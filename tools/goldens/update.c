@@ -112,11 +112,7 @@ static const char *reason_to_keep(const struct update *update, const struct comp
 
 static bool put_file(const char *path, const struct buffer *bytes, struct error *error)
 {
-    char *folder = path_parent(path);
-    const bool ok = (folder ? file_make_folders(folder, error) : error_no_memory(error)) &&
-                    file_replace(path, bytes->data, bytes->size, error);
-    free(folder);
-    return ok;
+    return file_make_parent(path, error) && file_replace(path, bytes->data, bytes->size, error);
 }
 
 /* A golden file that the user named must not come to hold another format than its name says. */
@@ -183,15 +179,20 @@ static bool copy_journal(const struct update *update, const char *name, struct u
     return ok;
 }
 
+bool update_can_mend(const struct comparison *comparison)
+{
+    const struct compared_file *files = comparison->files;
+    return comparison->status != FRAME_SAME &&
+           (!comparison->fault || (files[GOLDEN].failed && files[ACTUAL].decoded));
+}
+
 bool update_apply(struct update *update, const struct comparison *comparison,
                   struct update_step *step, struct error *error)
 {
     const char *name = comparison->pair->name;
     const struct compared_file *files = comparison->files;
     *step = (struct update_step){0};
-    /* Of the faults, only an unreadable golden is one that an update mends. */
-    const bool mendable = !comparison->fault || (files[GOLDEN].failed && files[ACTUAL].decoded);
-    if (comparison->status == FRAME_SAME || !mendable)
+    if (!update_can_mend(comparison))
         return true;
     const bool is_missing = comparison->status == FRAME_MISSING;
     step->path = pairing_path(update->pairing, GOLDEN, name,

@@ -37,6 +37,8 @@ struct update_step {
 bool update_init(struct update *update, const struct pairing *pairing, bool dry_run,
                  struct error *error);
 void update_finish(struct update *update);
+/* Whether the pair fails, and for no fault other than an unreadable golden. */
+bool update_can_mend(const struct comparison *comparison);
 /* Finish the step even if this fails. */
 bool update_apply(struct update *update, const struct comparison *comparison,
                   struct update_step *step, struct error *error);

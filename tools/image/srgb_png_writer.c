@@ -53,11 +53,9 @@ bool srgb_png_write(const char *path, const uint8_t *rgb, struct extent extent, 
 {
     struct buffer file = {0};
     srgb_png_append(&file, rgb, extent);
-    char *folder = path_parent(path);
-    const bool ok = (!file.failed && folder) ? file_make_folders(folder, error) &&
-                                                   file_replace(path, file.data, file.size, error)
-                                             : error_no_memory(error);
-    free(folder);
+    const bool ok = file.failed ? error_no_memory(error)
+                                : file_make_parent(path, error) &&
+                                      file_replace(path, file.data, file.size, error);
     buffer_finish(&file);
     return ok;
 }

@@ -18,7 +18,7 @@ struct report {
     const struct pairing *pairing;
     struct page page;
     struct gallery gallery;
-    struct buffer text;
+    struct buffer text, accept;
 };
 
 static void write_criteria(struct json_out *out, const struct criteria *criteria)
@@ -95,6 +95,7 @@ void report_destroy(struct report *report)
     page_finish(&report->page);
     gallery_finish(&report->gallery);
     buffer_finish(&report->text);
+    buffer_finish(&report->accept);
     free(report);
 }
 
@@ -185,6 +186,8 @@ bool report_conclude(struct report *report, const struct verdict *verdict, struc
     struct json_out *out = &report->page.out;
     json_out_close(out);
     gallery_write_json(&report->gallery, out, "pictured");
+    if (report->accept.size > 0)
+        json_out_string(out, "accept", buffer_text(&report->accept));
     if (verdict)
         verdict_write_json(verdict, out);
     json_out_close(out);
@@ -200,6 +203,17 @@ bool report_write_verdict(const char *folder, const char *golden, const char *ac
     const bool ok = report && report_conclude(report, verdict, error);
     report_destroy(report);
     return ok;
+}
+
+void report_set_accept(struct report *report, const char *command)
+{
+    buffer_clear(&report->accept);
+    buffer_append_text(&report->accept, command);
+}
+
+const char *report_path(const struct report *report)
+{
+    return report->page.path;
 }
 
 void report_announce(const struct report *report)

@@ -27,6 +27,9 @@ bool report_conclude(struct report *report, const struct verdict *verdict, struc
 /* A whole page with no frame, for a command that never came to compare. */
 bool report_write_verdict(const char *folder, const char *golden, const char *actual,
                           const struct verdict *verdict, struct error *error);
+/* The shell command to which the page adds the frames that are ticked; "" for none. */
+void report_set_accept(struct report *report, const char *command);
+const char *report_path(const struct report *report);
 /* Prints where the page is. */
 void report_announce(const struct report *report);
 

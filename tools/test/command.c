@@ -32,13 +32,13 @@ struct step {
 
 struct test {
     const struct arguments *given;
-    const char *golden;
+    const char *golden, *accept_with;
     bool as_json, updates;
     struct settings settings;
     struct buffer default_report;
     struct step steps[STEP_COUNT];
     struct check_terms terms;
-    struct report *report; /* the comparison's, if it came so far */
+    struct closing closing;
     struct verdict verdict;
 };
 
@@ -58,7 +58,8 @@ static void add_word(struct step *step, const char *word)
  * --frames stays the driver's, so that a golden frame which was not captured counts as missing. */
 static bool parse_step(const struct test *test, struct step *step, struct error *error)
 {
-    static const char *const withheld[] = {"junit", "update", "dry-run", "frames", NULL};
+    static const char *const withheld[] = {"junit",   "markdown", "update",
+                                           "dry-run", "frames",   NULL};
     const struct arguments *given = test->given;
     char own[32];
     text_format(own, sizeof own, "%s-word", step->command->name);
@@ -108,8 +109,8 @@ static bool add_default(struct step *step, const char *name, const char *value, 
 static bool check_golden(const struct test *test, struct error *error)
 {
     if (!test->updates && !file_exists(test->golden))
-        return error_set(error, "there are no goldens in %s yet: run once with HDRSINK_UPDATE=1",
-                         test->golden);
+        return error_set(error, "there are no goldens in %s yet: run once with %s", test->golden,
+                         test->accept_with ? test->accept_with : "HDRSINK_UPDATE=1");
     return !containment_holds(test->settings.output, test->golden) ||
            error_set(error,
                      "the goldens in %s lie in the output folder, which is overwritten: choose "
@@ -158,6 +159,8 @@ static const char *report_folder(struct test *test)
 
 static bool prepare(struct test *test, struct error *error)
 {
+    if (!markdown_open(&test->closing.markdown, test->given, error))
+        return false;
     if (!test->golden)
         return error_set(error, "missing --golden DIR; see 'hdrsink test --help'");
     if (!environment_take_settings(test->given, &test->settings, error) ||
@@ -217,9 +220,9 @@ static void judge_run(struct test *test, const struct run_result *run)
 static void run_step(struct test *test, const struct step *step)
 {
     if (step->command == &check_command)
-        check_perform(&step->arguments, &test->terms, &test->verdict);
+        check_perform(&step->arguments, &test->terms, &test->closing.markdown, &test->verdict);
     else
-        test->report = session_perform(&step->arguments, &test->terms, &test->verdict);
+        session_perform(&step->arguments, &test->terms, &test->closing, &test->verdict);
     fflush(stdout);
 }
 
@@ -299,8 +302,8 @@ static void write_junit(struct test *test)
 static bool write_page(struct test *test, struct error *error)
 {
     const char *output = test->settings.output;
-    return test->report
-               ? report_conclude(test->report, &test->verdict, error)
+    return test->closing.report
+               ? closing_write_page(&test->closing, &test->verdict, error)
                : report_write_verdict(report_folder(test), test->golden ? test->golden : "",
                                       output ? output : "", &test->verdict, error);
 }
@@ -319,36 +322,37 @@ static void end_json(const struct verdict *verdict)
     buffer_finish(&text);
 }
 
-/* After a pass, the comparison's line is the last. */
-static void print_failure(const struct verdict *verdict)
+/* Only the frames of a sound run may be accepted, whatever `check` found in them. */
+static void settle_offer(struct test *test)
 {
-    terminal_put(stdout, STYLE_RED, "test failed:");
-    for (size_t i = 0; i < verdict->count; i++)
-        terminal_put(stdout, STYLE_PLAIN, "%s %s %d", i > 0 ? "," : "", verdict->steps[i].name,
-                     verdict->steps[i].status);
-    for (size_t i = 0; i < verdict->count; i++) {
-        const struct verdict_step *step = &verdict->steps[i];
-        const bool tells_update =
-            verdict->goldens != GOLDENS_UNCHANGED && step == verdict_find(verdict, "compare");
-        if (step->status != STATUS_PASSED || tells_update)
-            terminal_put(stdout, STYLE_PLAIN, "; %s: %s", step->name, step->summary);
+    struct closing *closing = &test->closing;
+    for (size_t i = 0; i < test->verdict.count; i++) {
+        const struct verdict_step *step = &test->verdict.steps[i];
+        if (step->status != STATUS_PASSED &&
+            !is_one_of(step->name, (const char *const[]){"check", "compare", NULL}))
+            closing_withdraw_update(closing);
     }
-    terminal_line(stdout, "%s", "");
+    if (closing->accept.size > 0 && test->accept_with) {
+        buffer_clear(&closing->accept);
+        buffer_append_text(&closing->accept, test->accept_with);
+    }
 }
 
 /* An output that cannot be written fails the test, and the other outputs must say so. */
 static void conclude(struct test *test, bool wants_page)
 {
     struct error error;
+    settle_offer(test);
     write_junit(test);
     if (wants_page && !write_page(test, &error)) {
         verdict_fail(&test->verdict, "report", &error);
         write_junit(test);
     }
+    closing_write_summary(&test->closing, "test", &test->verdict);
     if (test->as_json)
         end_json(&test->verdict);
-    else if (verdict_status(&test->verdict) != STATUS_PASSED && verdict_find(&test->verdict, "run"))
-        print_failure(&test->verdict);
+    else if (verdict_find(&test->verdict, "run"))
+        closing_print(&test->closing, &test->verdict);
 }
 
 static int run_test(const struct arguments *arguments)
@@ -356,6 +360,7 @@ static int run_test(const struct arguments *arguments)
     struct test test = {
         .given = arguments,
         .golden = arguments_value(arguments, "golden"),
+        .accept_with = arguments_value(arguments, "accept-with"),
         .as_json = arguments_has(arguments, "json"),
         .steps = {[STEP_CHECK] = {&check_command}, [STEP_COMPARE] = {&compare_command}},
     };
@@ -368,7 +373,7 @@ static int run_test(const struct arguments *arguments)
     else
         refuse(&test, &error);
     conclude(&test, prepared || had_page);
-    report_destroy(test.report);
+    closing_finish(&test.closing);
     for (size_t i = 0; i < STEP_COUNT; i++) {
         free((void *)test.steps[i].words);
         arguments_finish(&test.steps[i].arguments);
@@ -397,6 +402,7 @@ const struct command test_command = {
             {"report", "DIR", "Folder for the HTML report (default: the output's, plus -report)"},
             {"check-word", "WORD", "Pass a word to 'check' alone; repeatable"},
             {"compare-word", "WORD", "Pass a word to 'compare' alone; repeatable"},
+            {"accept-with", "COMMAND", "Name this as the command that accepts a change"},
             {"json", NULL, "Print one JSON object with the results of all three"},
             {"junit", "FILE", "Write one JUnit XML report of all three"},
             {0},

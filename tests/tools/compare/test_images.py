@@ -124,7 +124,7 @@ def test_shift_forgives_only_an_edge_that_moved_so_far(pair):
 
 def test_a_different_size_fails(pair, tmp_path):
     assert pair(flat(), flat(width=40, height=48), "--max-pixels=100%", status=1)
-    assert "golden 48x40, actual 40x48" in hdrsink(
+    assert "from 48x40 to 40x48" in hdrsink(
         "compare", tmp_path / "golden.png", tmp_path / "actual.png", status=1).stdout
 
 

@@ -39,7 +39,7 @@ def test_it_passes_on_the_goldens_that_it_wrote(folder):
 
 def test_a_changed_picture_fails_and_leaves_a_report(folder):
     before = goldens(folder)
-    assert "compare 1" in golden_test(folder, level=0.52, status=1).stdout
+    assert "FAILED   compare: 2 frames: 2 differ" in golden_test(folder, level=0.52, status=1).stdout
     assert "000001" in (folder / "hdrsink-capture-report" / "index.html").read_text()
     assert goldens(folder) == before
     golden_test(folder, "--max-delta-e", 100, level=0.52)
