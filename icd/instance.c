@@ -130,6 +130,9 @@ VkResult icd_CreateInstance(const VkInstanceCreateInfo *info,
     if (info->pApplicationInfo && info->pApplicationInfo->pApplicationName)
         text_format(base->application, sizeof base->application, "%s",
                     info->pApplicationInfo->pApplicationName);
+    for (uint32_t i = 0; i < info->enabledExtensionCount; i++)
+        base->enabled_color_spaces |=
+            strcmp(info->ppEnabledExtensionNames[i], "VK_EXT_swapchain_colorspace") == 0;
 
     struct error error;
     VkResult result = VK_ERROR_INITIALIZATION_FAILED;

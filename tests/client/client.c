@@ -4,6 +4,7 @@
  * too.
  *
  *   no-validation                    first, for scripts that break a rule on purpose
+ *   no-color-spaces                  first, to leave VK_EXT_swapchain_colorspace out
  *   swapchain WxH|auto [FORMAT SPACE] [dimming=0|1] [raw-space=NUMBER]
  *                                    makes or re-creates it, black; 10-bit HDR10 by default
  *   metadata RX RY GX GY BX BY WX WY MAX MIN CLL FALL [vivid=HEX|@FILE]
@@ -153,6 +154,8 @@ static void perform(char **words)
     const char *verb = words[0];
     if (strcmp(verb, "no-validation") == 0) {
         gpu.validate = false;
+    } else if (strcmp(verb, "no-color-spaces") == 0) {
+        gpu.omits_color_spaces = true;
     } else if (strcmp(verb, "swapchain") == 0) {
         make_swapchain(words, trying);
     } else if (strcmp(verb, "metadata") == 0) {

@@ -26,7 +26,7 @@ struct window {
 
 /* gpu.c */
 extern struct gpu {
-    bool validate;
+    bool validate, omits_color_spaces;
     VkInstance instance;
     VkDebugUtilsMessengerEXT messenger;
     VkPhysicalDevice physical;

@@ -50,8 +50,8 @@ static VkBool32 on_message(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
 static void create_instance(void)
 {
     const char *extensions[] = {"VK_KHR_surface", "VK_EXT_headless_surface",
-                                "VK_KHR_get_surface_capabilities2", "VK_EXT_swapchain_colorspace",
-                                "VK_EXT_debug_utils"};
+                                "VK_KHR_get_surface_capabilities2", "VK_EXT_debug_utils",
+                                "VK_EXT_swapchain_colorspace"};
     const char *name = getenv("HDRSINKTEST_APPLICATION");
     const VkInstanceCreateInfo info = {
         VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
@@ -60,7 +60,7 @@ static void create_instance(void)
                                                  .apiVersion = VK_API_VERSION_1_1},
         .enabledLayerCount = gpu.validate,
         .ppEnabledLayerNames = &(const char *){"VK_LAYER_KHRONOS_validation"},
-        .enabledExtensionCount = COUNT_OF(extensions),
+        .enabledExtensionCount = COUNT_OF(extensions) - gpu.omits_color_spaces,
         .ppEnabledExtensionNames = extensions};
     MUST(vkCreateInstance(&info, NULL, &gpu.instance));
     const VkDebugUtilsMessengerCreateInfoEXT listener = {

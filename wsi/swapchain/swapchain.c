@@ -170,6 +170,13 @@ static void go_live(struct swapchain *swapchain, const VkSwapchainCreateInfoKHR 
     if (surface->window.measure && !extent_equal(swapchain->extent, surface->extent))
         swapchain->status = VK_SUBOPTIMAL_KHR;
     journal_creation(swapchain, info->presentMode);
+    const enum color_space space = swapchain->format.color_space;
+    if (space != SPACE_SRGB && space != SPACE_NATIVE &&
+        !swapchain->device->physical->instance->enabled_color_spaces)
+        surface_note_misuse(surface, swapchain->number,
+                            "VUID-VkSwapchainCreateInfoKHR-imageColorSpace-parameter",
+                            "a swapchain's colour space is one of VK_EXT_swapchain_colorspace, "
+                            "which the instance does not enable");
 
     const VkSwapchainDisplayNativeHdrCreateInfoAMD *native =
         chain_find(info->pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_DISPLAY_NATIVE_HDR_CREATE_INFO_AMD);
