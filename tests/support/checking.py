@@ -33,6 +33,6 @@ def flood(value):
     return f"fill {value} {value} {value}"
 
 
-SDR = "swapchain 8x8 B8G8R8A8_UNORM sRGB"
+SDR = f"swapchain 8x8 B8G8R8A8_UNORM sRGB; {spot(0.5)}"
 # Black but for one highlight, which every built-in HDR display can show.
 HDR10 = f"swapchain 8x8; {spot(pq_code(350) / 1023)}"

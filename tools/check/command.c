@@ -13,7 +13,8 @@ enum { SHOWN_LIMIT = 10 };
 
 struct rule_tally {
     uint64_t count;
-    char cause[256]; /* the last that was printed */
+    char cause[256]; /* the last that was printed, like the fix */
+    const char *fix;
 };
 
 struct check {
@@ -28,69 +29,19 @@ struct check {
     struct markdown *markdown;
 };
 
-static bool fails(const struct check *check, enum severity severity)
-{
-    return severity == SEVERITY_ERROR || (severity == SEVERITY_WARNING && check->strict);
-}
-
 static bool has_passed(const struct check *check)
 {
     for (enum severity severity = 0; severity < SEVERITY_COUNT; severity++)
-        if (check->counts[severity] > 0 && fails(check, severity))
+        if (check->counts[severity] > 0 && severity_fails(severity, check->strict))
             return false;
     return true;
 }
 
-static void describe_place(struct buffer *text, const struct finding *finding)
+static void print_finding(struct rule_tally *tally, const struct finding *finding)
 {
-    buffer_printf(text, "surface %" PRIu32 ", ", finding->surface);
-    finding_describe_frames(text, finding);
-}
-
-static void print_finding(struct check *check, struct rule_tally *tally,
-                          const struct finding *finding)
-{
-    static const enum style styles[SEVERITY_COUNT] = {STYLE_RED, STYLE_YELLOW, STYLE_BLUE};
-    const struct rule *rule = finding->rule;
-    buffer_clear(&check->text);
-    describe_place(&check->text, finding);
-    terminal_put(stdout, styles[rule->severity], "%s", severity_names[rule->severity]);
-    terminal_put(stdout, STYLE_BOLD, " %s", rule->name);
-    terminal_line(stdout, ": %s", buffer_text(&check->text));
-    terminal_line(stdout, "  seen:  %s", finding->message);
-    if (strcmp(tally->cause, finding->cause) == 0)
-        return;
+    finding_print(finding, strcmp(tally->cause, finding->cause) != 0 || tally->fix != finding->fix);
     text_format(tally->cause, sizeof tally->cause, "%s", finding->cause);
-    terminal_line(stdout, "  cause: %s", finding->cause);
-    terminal_line(stdout, "  fix:   %s", rule->fix);
-}
-
-static void add_junit_case(struct check *check, const struct finding *finding)
-{
-    struct buffer name = {0};
-    struct buffer details = {0};
-    const struct rule *rule = finding->rule;
-    buffer_printf(&name, "%s: ", rule->name);
-    describe_place(&name, finding);
-    buffer_printf(&details, "%s: %s\ncause: %s\nfix: %s", severity_names[rule->severity],
-                  finding->message, finding->cause, rule->fix);
-    junit_add(&check->junit, buffer_text(&name),
-              fails(check, rule->severity) ? finding->message : NULL, buffer_text(&details));
-    check->junit.failed |= name.failed || details.failed;
-    buffer_finish(&name);
-    buffer_finish(&details);
-}
-
-static void add_markdown_row(struct check *check, const struct finding *finding)
-{
-    static const char *const heads[] = {"Severity", "Rule", "Where", "Seen", "Fix", NULL};
-    const struct rule *rule = finding->rule;
-    struct buffer place = {0};
-    describe_place(&place, finding);
-    markdown_row(check->markdown, heads,
-                 (const char *const[]){severity_names[rule->severity], rule->name,
-                                       buffer_text(&place), finding->message, rule->fix});
-    buffer_finish(&place);
+    tally->fix = finding->fix;
 }
 
 static void take_finding(void *user, const struct finding *finding)
@@ -102,16 +53,16 @@ static void take_finding(void *user, const struct finding *finding)
         return;
     }
     tally->count++;
-    check->counts[finding->rule->severity]++;
+    check->counts[finding->severity]++;
     if (check->junit_path)
-        add_junit_case(check, finding);
+        finding_add_junit(&check->junit, finding, check->strict);
     if (tally->count <= SHOWN_LIMIT)
-        add_markdown_row(check, finding);
+        finding_add_markdown(check->markdown, finding);
     if (check->as_json) {
         finding_write_json(&check->json, finding);
         terminal_drain(stdout, &check->text);
     } else if (tally->count <= SHOWN_LIMIT) {
-        print_finding(check, tally, finding);
+        print_finding(tally, finding);
     }
 }
 
@@ -166,7 +117,7 @@ static bool end_json(struct check *check, const struct findings_totals *totals,
 /* A rule with no finding is a case that passed, so that CI sees when one starts to fail. */
 static bool write_junit(struct check *check, const struct arguments *arguments, struct error *error)
 {
-    for (enum rule_id id = 0; id < RULE_COUNT; id++) {
+    for (enum rule_id id = 0; id < RULE_FIRST_OF_AUDIT; id++) {
         const bool is_option = id >= RULE_EXPECT_COLOR_SPACE && id <= RULE_EXPECT_FRAMES;
         if (check->rules[id].count == 0 && !check->terms->allowed[id] &&
             (!is_option || arguments_has(arguments, rules[id].name)))

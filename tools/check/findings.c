@@ -15,11 +15,13 @@
 /* A retired swapchain can present only the images that it had acquired, so few are in use. */
 enum { REMEMBERED_SWAPCHAINS = 64 };
 
-/* The measured frames of HDR swapchains. */
-struct hdr_frames {
+/* Below the first code of 8-bit sRGB, and the darkest shade that a monitor shows. */
+#define BLANK_NITS 0.01F
+
+/* Some measured frames. */
+struct lit_frames {
     uint64_t first, last, count;
     float peak;
-    bool have_highlights;
 };
 
 /* What a journal has told so far. */
@@ -34,7 +36,8 @@ struct surface {
     struct judged_swapchain swapchains[REMEMBERED_SWAPCHAINS]; /* a ring */
     uint64_t swapchain_count;
     uint32_t described_spaces;
-    struct hdr_frames hdr;
+    struct lit_frames all, hdr;
+    bool has_highlights;
     uint64_t frame_count, next_frame;
     bool ended, failed;
     const char *last_refusal; /* a VkResult's name, if no swapchain or frame came after it */
@@ -140,15 +143,23 @@ static void note_metadata(struct surface *surface, const struct judged_swapchain
         newer->described_before |= space;
 }
 
-static void note_light(struct hdr_frames *hdr, struct judged_swapchain *swapchain,
+static void add_lit_frame(struct lit_frames *frames, const struct judged_frame *frame)
+{
+    if (frames->count++ == 0 || frame->number < frames->first)
+        frames->first = frame->number;
+    frames->last = frame->number > frames->last ? frame->number : frames->last;
+    frames->peak = fmaxf(frames->peak, frame->measured->max_nits);
+}
+
+static void note_light(struct surface *surface, struct judged_swapchain *swapchain,
                        const struct judged_frame *frame)
 {
-    if (hdr->count++ == 0 || frame->number < hdr->first)
-        hdr->first = frame->number;
-    hdr->last = frame->number > hdr->last ? frame->number : hdr->last;
-    hdr->peak = fmaxf(hdr->peak, frame->measured->max_nits);
+    add_lit_frame(&surface->all, frame);
+    if (!judge_is_hdr(swapchain))
+        return;
+    add_lit_frame(&surface->hdr, frame);
     swapchain->shown_highlights = swapchain->shown_highlights || judge_has_highlights(frame);
-    hdr->have_highlights |= swapchain->shown_highlights;
+    surface->has_highlights |= swapchain->shown_highlights;
 }
 
 static bool is_missing(struct surface *surface, const char *file)
@@ -180,8 +191,8 @@ static void take_frame(struct surface *surface, const struct journal_entry *entr
     swapchain->presented = true;
     if (frame.metadata && judge_is_hdr(swapchain))
         note_metadata(surface, swapchain);
-    if (frame.measured && judge_is_hdr(swapchain))
-        note_light(&surface->hdr, swapchain, &frame);
+    if (frame.measured)
+        note_light(surface, swapchain, &frame);
     runs_judge_frame(surface->runs, &frame);
     surface->frame_count++;
     surface->next_frame = number + 1;
@@ -218,6 +229,7 @@ static void take_misuse(struct surface *surface, const struct journal_entry *ent
         {"-imageFormat-01273", RULE_FORMAT_NOT_OFFERED},
         {"-localDimmingEnable-04449", RULE_DIMMING_UNSUPPORTED},
         {"-localDimmingSupport-04618", RULE_DIMMING_UNSUPPORTED},
+        {"-imageColorSpace-parameter", RULE_COLORSPACE_NOT_ENABLED},
         {"-pImageIndices-01430", RULE_OUT_OF_DATE_IGNORED},
     };
     const char *vuid = journal_entry_text(entry, "vuid");
@@ -283,7 +295,7 @@ static bool read_journal(struct surface *surface, struct error *error)
 static void end_surface(struct surface *surface)
 {
     struct runs *runs = surface->runs;
-    const struct hdr_frames *hdr = &surface->hdr;
+    const struct lit_frames *hdr = &surface->hdr;
     for (uint64_t age = REMEMBERED_SWAPCHAINS; age-- > 0;) {
         const struct judged_swapchain *swapchain = swapchain_by_age(surface, age);
         if (swapchain)
@@ -302,7 +314,7 @@ static void end_surface(struct surface *surface)
                               ? "The application crashed or hung on that."
                               : "The application crashed, was killed, or is still running.");
     }
-    if (hdr->count > 0 && !hdr->have_highlights) {
+    if (hdr->count > 0 && !surface->has_highlights) {
         buffer_printf(&runs_new_evidence(runs)->message,
                       "the HDR frames peak at %.1f nits, and SDR white is %g", (double)hdr->peak,
                       surface->sdr_white);
@@ -346,6 +358,15 @@ static void end_capture(struct runs *runs, const struct expectation *expected, u
     }
 }
 
+/* One black window among others is no fault, so this is of the brightest surface. */
+static void judge_blank(struct runs *runs, const struct lit_frames *brightest)
+{
+    if (brightest->count == 0 || brightest->peak >= BLANK_NITS)
+        return;
+    buffer_append_text(&runs_new_evidence(runs)->message, "every frame that was measured is black");
+    runs_report(runs, RULE_BLANK_FRAMES, brightest->first, brightest->last, brightest->count);
+}
+
 bool findings_stream(const char *path, const struct expectation *expected,
                      findings_callback *callback, void *user, struct findings_totals *totals,
                      struct error *error)
@@ -355,6 +376,8 @@ bool findings_stream(const char *path, const struct expectation *expected,
     uint64_t frames = 0;
     uint64_t longest = 0;
     uint32_t longest_surface = 0;
+    struct lit_frames brightest = {0};
+    uint32_t brightest_surface = 0;
     if (expected && !expectation_is_stated(expected))
         expected = NULL;
     bool ok = capture_list_read(path, &list, error);
@@ -370,7 +393,14 @@ bool findings_stream(const char *path, const struct expectation *expected,
             longest = surface.frame_count;
             longest_surface = runs.surface;
         }
+        if (surface.all.peak > brightest.peak || brightest.count == 0) {
+            brightest = surface.all;
+            brightest_surface = runs.surface;
+        }
     }
+    runs.surface = brightest_surface;
+    if (ok)
+        judge_blank(&runs, &brightest);
     runs.surface = longest_surface;
     if (ok)
         end_capture(&runs, expected, longest);

@@ -12,6 +12,9 @@
 #define DECLARED_ROUNDING_NITS 0.5
 #define LARGEST_HALF 65504.0
 #define SDR_IN_HDR_SHARE 0.25
+#define GROSS_EXCESS 2.0 /* times the declared level */
+/* The top two codes of 10-bit PQ. */
+#define AT_LIMIT_NITS 9900.0F
 
 static bool is_display_relative(const struct judged_swapchain *swapchain)
 {
@@ -97,6 +100,30 @@ bool judge_has_highlights(const struct judged_frame *frame)
     return is_above(frame, frame->measured->max_nits, frame->sdr_white);
 }
 
+/* The part of an HDR10 frame that is near the top of PQ; 0 in other colour spaces. */
+static double share_near_peak(const struct judged_frame *frame)
+{
+    const struct judged_swapchain *swapchain = frame->swapchain;
+    const double pixels = (double)swapchain->extent.width * swapchain->extent.height;
+    if (!swapchain->format_known || swapchain->format.color_space != SPACE_HDR10 || pixels == 0)
+        return 0;
+    return ((double)frame->measured->near_peak - (double)frame->measured->not_finite) / pixels;
+}
+
+/* Declaring such light would only hide the fault. */
+static void blame_unencoded_values(const struct judged_frame *frame, struct evidence *evidence)
+{
+    if (evidence->weight > GROSS_EXCESS)
+        evidence->fix = "Limit the output. So large an excess may come of a wrong encoding, which "
+                        "'hdrsink audit' names.";
+    if (share_near_peak(frame) <= 0)
+        return;
+    buffer_append_text(&evidence->cause,
+                       "Values near 1.0 reach the swapchain unencoded, as an overlay's or SDR's "
+                       "white does: in PQ, 1.0 is 10000 nits.");
+    evidence->fix = "Scale that white to about 203 nits and encode it as PQ. Leave the metadata.";
+}
+
 bool judge_pixels_above_cll(const struct judged_frame *frame, struct evidence *evidence)
 {
     const float peak = frame->measured->max_nits;
@@ -105,6 +132,7 @@ bool judge_pixels_above_cll(const struct judged_frame *frame, struct evidence *e
     evidence->weight = (double)(peak / frame->metadata->max_cll);
     buffer_printf(&evidence->message, "frame %" PRIu64 " peaks at %.1f nits, but MaxCLL is %g",
                   frame->number, (double)peak, (double)frame->metadata->max_cll);
+    blame_unencoded_values(frame, evidence);
     return true;
 }
 
@@ -116,6 +144,7 @@ bool judge_pixels_above_fall(const struct judged_frame *frame, struct evidence *
     evidence->weight = (double)(average / frame->metadata->max_fall);
     buffer_printf(&evidence->message, "frame %" PRIu64 " averages %.1f nits, but MaxFALL is %g",
                   frame->number, (double)average, (double)frame->metadata->max_fall);
+    blame_unencoded_values(frame, evidence);
     return true;
 }
 
@@ -142,18 +171,21 @@ bool judge_pixels_clipped(const struct judged_frame *frame, struct evidence *evi
 
 bool judge_sdr_in_hdr(const struct judged_frame *frame, struct evidence *evidence)
 {
-    const struct judged_swapchain *swapchain = frame->swapchain;
-    const double pixels = (double)swapchain->extent.width * swapchain->extent.height;
-    if (!swapchain->format_known || swapchain->format.color_space != SPACE_HDR10 || pixels == 0)
-        return false;
-    const double share =
-        ((double)frame->measured->near_peak - (double)frame->measured->not_finite) / pixels;
+    const double share = share_near_peak(frame);
     if (share < SDR_IN_HDR_SHARE)
         return false;
     evidence->weight = share;
     buffer_printf(&evidence->message, "%.0f%% of frame %" PRIu64 " is above %d nits", share * 100,
                   frame->number, NEAR_PEAK_NITS);
     return true;
+}
+
+bool judge_pixels_at_limit(const struct judged_frame *frame, struct evidence *evidence)
+{
+    const double share = share_near_peak(frame);
+    return share > 0 && share < SDR_IN_HDR_SHARE && frame->measured->max_nits > AT_LIMIT_NITS &&
+           has_true_levels(frame->measured) &&
+           count_pixels(frame, frame->measured->near_peak, "at or near 10000 nits", evidence);
 }
 
 bool judge_exceeds_display(const struct judged_frame *frame, struct evidence *evidence)

@@ -21,6 +21,7 @@ struct evidence *runs_new_evidence(struct runs *runs)
     runs->failed |= evidence->message.failed || evidence->cause.failed;
     buffer_clear(&evidence->message);
     buffer_clear(&evidence->cause);
+    evidence->fix = NULL;
     evidence->weight = 0;
     return evidence;
 }
@@ -30,12 +31,14 @@ static void report(struct runs *runs, enum rule_id rule, const struct run *run,
 {
     const struct finding finding = {
         .rule = &rules[rule],
+        .severity = rules[rule].severity,
         .surface = runs->surface,
         .first_frame = run->first,
         .last_frame = run->last,
         .frames = run->frames,
         .message = buffer_text(&evidence->message),
         .cause = evidence->cause.size > 0 ? buffer_text(&evidence->cause) : rules[rule].cause,
+        .fix = evidence->fix ? evidence->fix : rules[rule].fix,
     };
     runs->failed |= evidence->message.failed || evidence->cause.failed;
     runs->callback(runs->user, &finding);

@@ -40,7 +40,7 @@ struct instance {
     struct instance_calls calls;
     struct settings settings;
     struct recorder *recorder;
-    char application[256]; /* "" if it gave no name */
+    char application[256];     /* "" if it gave no name */
     bool enabled_color_spaces; /* VK_EXT_swapchain_colorspace */
     struct physical_device *physical_devices;
     uint32_t physical_device_count;

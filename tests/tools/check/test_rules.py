@@ -13,6 +13,7 @@ RED, GREEN, BLUE, WHITE = (f"{x} {y}" for x, y in reference.BT2020)
 UNKNOWN = "0 0 0 0 0 0 0 0"
 SCRGB = "swapchain 8x8 R16G16B16A16_SFLOAT scRGB"
 HALF_PQ = "swapchain 8x8 R16G16B16A16_SFLOAT HDR10"
+BLACK = "swapchain 8x8 B8G8R8A8_UNORM sRGB"
 HLG = "swapchain 8x8 A2B10G10R10_UNORM_PACK32 HLG"
 NATIVE = "swapchain 8x8 A2B10G10R10_UNORM_PACK32 native"
 SEVERITIES = {
@@ -20,8 +21,8 @@ SEVERITIES = {
              "luminance-order fall-above-cll pixels-above-cll pixels-above-fall pixels-not-finite "
              "dimming-unsupported format-not-offered capture-incomplete",
     "warning": "metadata-missing metadata-lost metadata-unknown metadata-on-sdr "
-               "cll-above-mastering sdr-in-hdr out-of-date-ignored",
-    "note": "exceeds-display no-highlights pixels-clipped",
+               "cll-above-mastering sdr-in-hdr out-of-date-ignored colorspace-not-enabled",
+    "note": "exceeds-display no-highlights pixels-clipped blank-frames pixels-at-limit",
 }
 SEVERITY = {rule: severity for severity, rules in SEVERITIES.items() for rule in rules.split()}
 
@@ -102,7 +103,7 @@ CASES = [
     case("pixels-not-finite", "infinite", f"{SCRGB}; {metadata(cll=1000)}; rect 0 0 2 1 inf 0 0",
          f"{SCRGB}; {metadata()}; {spot(125)}", ["2 pixels with"], display="reference"),
     case("format-not-offered", "HDR10 on an SDR display", f"no-validation; {declaring()}",
-         "swapchain 8x8 A2B10G10R10_UNORM_PACK32 sRGB",
+         f"swapchain 8x8 A2B10G10R10_UNORM_PACK32 sRGB; {spot(1)}",
          ["A2B10G10R10_UNORM_PACK32 with HDR10_ST2084_EXT"], display="sdr", frames="none"),
     case("format-not-offered", "each half is listed",
          f"no-validation; swapchain 8x8 B8G8R8A8_UNORM HDR10; {spot(0.7)}; {metadata()}",
@@ -122,9 +123,12 @@ CASES = [
     case("cll-above-mastering", "unknown maximum", declaring(cll=2000),
          declaring(most=0, cll=2000)),
     case("sdr-in-hdr", "a quarter", f"{declaring()}; rect 0 0 8 2 1 1 1",
-         f"{declaring()}; rect 0 0 5 3 1 1 1", ["25%"], display="reference"),
+         f"{declaring()}; rect 0 0 5 3 .99 .99 .99", ["25%"], display="reference"),
     case("sdr-in-hdr", "near white", f"{declaring()}; {flood(pq(8000, 1))}",
          f"{declaring()}; {flood(pq(8000, -1))}", ["100%"], display="reference"),
+    case("pixels-at-limit", "an overlay", f"{declaring()}; rect 0 0 5 3 1 1 1",
+         f"{declaring()}; rect 0 0 5 3 .997 .997 .997", ["15 pixels"], display="reference"),
+    case("blank-frames", "SDR", BLACK, f"{BLACK}; {spot(1 / 255)}", ["black"]),
     case("exceeds-display", "peak", f"{declaring()}; {spot(pq(400, 2))}",
          f"{declaring()}; {spot(pq(400, 1))}", ["hdr400 reaches 400"], display="hdr400"),
     case("exceeds-display", "full frame", f"{declaring()}; {flood(pq(600, 2))}",
@@ -192,7 +196,7 @@ def test_metadata_is_lost_unless_it_is_set_again_on_the_new_swapchain(tmp_path):
 
 
 @pytest.mark.parametrize("fault, miss, vuid", [
-    (f"{SDR} dimming=1", f"{SDR} dimming=0", "04449"),
+    (f"{BLACK} dimming=1; {spot(1)}", f"{BLACK} dimming=0; {spot(1)}", "04449"),
     (f"{SDR}; dimming 1", SDR, "04618"),
     (f"{SDR}; dimming 0", SDR, "04618"),
 ])
@@ -204,9 +208,29 @@ def test_local_dimming_is_asked_only_of_a_display_that_has_it(tmp_path, fault, m
     assert judged(tmp_path / "able", f"no-validation; {fault}; present", display="hdr1000") == []
 
 
+def test_a_colour_space_needs_its_extension_but_srgb_needs_none(tmp_path):
+    start = "no-validation; no-color-spaces"
+    finding, = judged(tmp_path / "hdr", f"{start}; {declaring()}; present")
+    assert finding["rule"] == "colorspace-not-enabled"
+    assert "VK_EXT_swapchain_colorspace" in finding["fix"]
+    assert judged(tmp_path / "sdr", f"{start}; {SDR}; present") == []
+
+
+def test_frames_are_blank_only_if_all_of_every_surface_are(tmp_path):
+    assert judged(tmp_path / "late", f"{BLACK}; present 2; {spot(1)}; present") == []
+    assert judged(tmp_path / "other", f"{BLACK}; present 2; window 1; {SDR}; present") == []
+
+
+@pytest.mark.parametrize("light", [spot(1), flood(1), spot(pq(4000))])
+def test_light_that_looks_unencoded_is_not_to_be_declared(tmp_path, light):
+    findings = judged(tmp_path, f"{declaring(cll=1000)}; {light}; present", display="reference")
+    fix, = [each["fix"] for each in findings if each["rule"] == "pixels-above-cll"]
+    assert "encod" in fix and "eclare" not in fix and "unknown" not in fix
+
+
 def test_a_pair_that_cannot_be_decoded_is_refused_and_found(tmp_path):
     dolby_vision = 1000104009
-    result = capture(tmp_path, f"no-validation; try {SDR} raw-space={dolby_vision}; {SDR}; present")
+    result = capture(tmp_path, f"no-validation; try {BLACK} raw-space={dolby_vision}; {SDR}; present")
     assert "swapchain INITIALIZATION_FAILED" in result.stdout
     finding, = check(tmp_path, status=1)
     assert finding["rule"] == "format-not-offered" and str(dolby_vision) in finding["message"]
