@@ -3,6 +3,7 @@
 #ifndef HDRSINK_CLOCK_BOARD_H
 #define HDRSINK_CLOCK_BOARD_H
 
+#include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -54,7 +55,7 @@ struct seat {
 
 struct board {
     uint32_t version;
-    int32_t keeper;
+    pthread_mutex_t life;   /* robust; the keeper's process holds it, so that its death shows */
     uint64_t pid_namespace; /* the inode of the keeper's */
     _Atomic uint64_t now, next_frame;
     /* Once the keeper has left, the time is the real one plus this, modulo 2^64. Until then 0. */

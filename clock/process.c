@@ -100,9 +100,13 @@ bool process_is_in_sight(void)
 void process_check_keeper(void)
 {
     uint64_t unset = 0;
-    if (process_is_in_sight() && kill(board->keeper, 0) != 0 && errno == ESRCH)
-        atomic_compare_exchange_strong(&board->free_offset, &unset,
-                                       (board->now - process_real_now()) | 1);
+    const int error = pthread_mutex_trylock(&board->life);
+    if (error == EBUSY)
+        return;
+    atomic_compare_exchange_strong(&board->free_offset, &unset,
+                                   (board->now - process_real_now()) | 1);
+    if (error == 0 || error == EOWNERDEAD)
+        pthread_mutex_unlock(&board->life);
 }
 
 uint64_t process_real_now(void)

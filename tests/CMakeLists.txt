@@ -38,6 +38,9 @@ endfunction()
 add_executable(client client/client.c client/gpu.c client/host.c client/paint.c)
 target_link_libraries(client PRIVATE hdrsink_core PkgConfig::VULKAN)
 
+add_executable(clock_probe clock/probe.c clock/probe_waits.c)
+target_link_libraries(clock_probe PRIVATE ${CMAKE_DL_LIBS} Threads::Threads)
+
 add_executable(bench_probe bench/probe.c)
 target_link_libraries(bench_probe PRIVATE
     hdrsink_encoders PkgConfig::AVIF PkgConfig::ISAL PkgConfig::PNG)

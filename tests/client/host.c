@@ -9,6 +9,8 @@
  *   file-limit BYTES                  larger writes fail, as on a full disk
  *   spawn PROGRAM ARGUMENT...         runs it, and waits
  *   status KEY                        prints that line of /proc/self/status
+ *   time                              prints CLOCK_MONOTONIC, in nanoseconds
+ *   sleep MS
  *   say WORD, pause */
 #include <dlfcn.h>
 #include <pthread.h>
@@ -20,6 +22,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "core/base/thread.h"
 #include "tests/client/client.h"
 
 static bool succeeds(pid_t child)
@@ -108,6 +111,10 @@ bool host_statement(char **words)
         done = words[1] && spawn(words + 1);
     else if (strcmp(verb, "status") == 0)
         done = print_status(argument);
+    else if (strcmp(verb, "time") == 0)
+        printf("%llu\n", (unsigned long long)clock_now());
+    else if (strcmp(verb, "sleep") == 0)
+        usleep((useconds_t)(number(words[1]) * 1000));
     else if (strcmp(verb, "say") == 0)
         puts(argument);
     else if (strcmp(verb, "pause") == 0)

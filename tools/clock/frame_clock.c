@@ -1,8 +1,6 @@
 #include "tools/clock/frame_clock.h"
 
-#include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -18,47 +16,37 @@
 #include "tools/process/child.h"
 #include "tools/process/tree.h"
 
-#define PATIENCE (5 * SECOND)
+#define PATIENCE (3 * SECOND)
 
+/* Other processes reach our descriptors through /proc, so no file is left behind. */
 static struct {
     char *library;
-    char *folder; /* private; it holds the board's file, and perhaps a link to the library */
-    char *board_path, *link_path;
+    int library_file, board_file; /* 0: none */
+    char library_link[48], board_link[48];
     struct board *board;
     struct keeper *keeper;
 } state;
 
-/* Memory is better than a disk, which would be written to all the time. */
-static bool make_folder(struct error *error)
+/* Returns a descriptor above the standard ones, or 0. */
+static int lend(int file, char *link, size_t size)
 {
-    const char *const parents[] = {"/dev/shm", getenv("TMPDIR"), "/tmp"};
-    for (size_t i = 0; i < COUNT_OF(parents); i++) {
-        if (!parents[i] || parents[i][0] != '/' || strpbrk(parents[i], " :"))
-            continue;
-        state.folder = path_join(parents[i], "hdrsink-clock-XXXXXX");
-        if (state.folder && mkdtemp(state.folder))
-            return true;
-        free(state.folder);
-        state.folder = NULL;
-    }
-    return error_from_errno(error, "cannot create a folder for the frame clock in /tmp");
+    const int kept = file >= 0 ? fcntl(file, F_DUPFD_CLOEXEC, 3) : -1;
+    if (file >= 0)
+        close(file);
+    text_format(link, size, "/proc/%d/fd/%d", getpid(), kept);
+    return kept > 0 ? kept : 0;
 }
 
 static bool make_board(struct error *error)
 {
-    state.board_path = path_join(state.folder, "board");
-    if (!state.board_path)
-        return error_no_memory(error);
-    const int file = open(state.board_path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    state.board_file =
+        lend(memfd_create("hdrsink-clock", MFD_CLOEXEC), state.board_link, sizeof state.board_link);
     void *memory = MAP_FAILED;
-    if (file >= 0 && (errno = posix_fallocate(file, 0, sizeof(struct board))) == 0)
-        memory = mmap(NULL, sizeof(struct board), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-    const bool ok =
-        memory != MAP_FAILED || error_from_errno(error, "cannot create %s", state.board_path);
-    if (file >= 0)
-        close(file);
-    state.board = ok ? memory : NULL;
-    return ok;
+    if (state.board_file && ftruncate(state.board_file, sizeof *state.board) == 0)
+        memory = mmap(NULL, sizeof *state.board, PROT_READ | PROT_WRITE, MAP_SHARED,
+                      state.board_file, 0);
+    state.board = memory != MAP_FAILED ? memory : NULL;
+    return state.board || error_from_errno(error, "cannot share memory for the frame clock");
 }
 
 /* LD_PRELOAD is split at spaces and colons, and has no way to quote them. */
@@ -66,9 +54,9 @@ static bool link_library(struct error *error)
 {
     if (!strpbrk(state.library, " :"))
         return true;
-    state.link_path = path_join(state.folder, path_name(state.library));
-    return (state.link_path && symlink(state.library, state.link_path) == 0) ||
-           error_from_errno(error, "cannot link to %s from %s", state.library, state.folder);
+    state.library_file = lend(open(state.library, O_RDONLY | O_CLOEXEC), state.library_link,
+                              sizeof state.library_link);
+    return state.library_file || error_from_errno(error, "%s", state.library);
 }
 
 bool frame_clock_start(double rate, const char *program, struct error *error)
@@ -79,7 +67,7 @@ bool frame_clock_start(double rate, const char *program, struct error *error)
         return error_set(error,
                          "--clock needs /proc/thread-self/children, which this system lacks");
     state.library = tree_find(TREE_CLOCK, error);
-    if (!state.library || !make_folder(error) || !make_board(error) || !link_library(error))
+    if (!state.library || !make_board(error) || !link_library(error))
         return false;
     char path[PATH_MAX];
     const char *obstacle = child_find(program, path) == 0 ? executable_obstacle(path) : NULL;
@@ -95,12 +83,10 @@ void frame_clock_stop(void)
     keeper_stop(state.keeper);
     if (state.board)
         munmap(state.board, sizeof *state.board);
-    char *const paths[] = {state.board_path, state.link_path, state.folder};
-    for (size_t i = 0; i < COUNT_OF(paths); i++) {
-        if (paths[i])
-            (void)remove(paths[i]);
-        free(paths[i]);
-    }
+    if (state.board_file)
+        close(state.board_file);
+    if (state.library_file)
+        close(state.library_file);
     free(state.library);
     memset(&state, 0, sizeof state);
 }
@@ -119,12 +105,12 @@ void frame_clock_share(enum frame_clock_role role)
     static const char *const hash_seeds[] = {"QT_HASH_SEED", "PYTHONHASHSEED", "PERL_HASH_SEED"};
     if (!state.keeper)
         return;
-    setenv(BOARD_VARIABLE, state.board_path, 1);
+    setenv(BOARD_VARIABLE, state.board_link, 1);
     if (role == FRAME_CLOCK_ONLOOKER)
         setenv(BOARD_ONLOOKER_VARIABLE, "1", 1);
     /* Ours must come first to see who calls. It passes each call on, so that AddressSanitizer,
      * which would insist on that place, misses none. */
-    put_in_front("LD_PRELOAD", state.link_path ? state.link_path : state.library);
+    put_in_front("LD_PRELOAD", state.library_file ? state.library_link : state.library);
     put_in_front("ASAN_OPTIONS", "verify_asan_link_order=0");
     for (size_t i = 0; i < COUNT_OF(hash_seeds); i++)
         setenv(hash_seeds[i], "0", 0);

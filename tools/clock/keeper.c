@@ -247,6 +247,17 @@ static void *keep(void *context)
     return NULL;
 }
 
+static void show_life(struct board *board)
+{
+    pthread_mutexattr_t attributes;
+    pthread_mutexattr_init(&attributes);
+    pthread_mutexattr_setpshared(&attributes, PTHREAD_PROCESS_SHARED);
+    pthread_mutexattr_setrobust(&attributes, PTHREAD_MUTEX_ROBUST);
+    pthread_mutex_init(&board->life, &attributes);
+    pthread_mutexattr_destroy(&attributes);
+    pthread_mutex_lock(&board->life);
+}
+
 struct keeper *keeper_start(struct board *board, double rate, uint64_t patience)
 {
     struct keeper *keeper = calloc(1, sizeof *keeper);
@@ -255,11 +266,12 @@ struct keeper *keeper_start(struct board *board, double rate, uint64_t patience)
     *keeper = (struct keeper){board, rate, patience};
     struct stat status;
     board->version = BOARD_VERSION;
-    board->keeper = getpid();
+    show_life(board);
     board->pid_namespace = stat("/proc/self/ns/pid", &status) == 0 ? status.st_ino : 0;
     set_time(keeper, BOARD_START);
     if (thread_start(&keeper->thread, "hdrsink-clock", keep, keeper))
         return keeper;
+    pthread_mutex_unlock(&board->life);
     free(keeper);
     return NULL;
 }
@@ -279,6 +291,7 @@ void keeper_stop(struct keeper *keeper)
         if (seat_state(word) == SEAT_WAITING)
             signal_seat(&board->seats[i], word);
     }
+    pthread_mutex_unlock(&board->life);
     census_finish(&keeper->census);
     free(keeper);
 }

@@ -11,7 +11,8 @@ struct keeper;
 /* Sets up a zeroed `board`, which must outlive the keeper. Threads that use `patience` nanoseconds
  * of CPU time while the clock stands are no longer waited for. NULL if it cannot start. */
 struct keeper *keeper_start(struct board *board, double rate, uint64_t patience);
-/* From then on the time passes at its real pace, for processes that outlive the run. Takes NULL. */
+/* On the thread that started it. From then on the time passes at its real pace, for processes that
+ * outlive the run. Takes NULL. */
 void keeper_stop(struct keeper *keeper);
 
 #endif
