@@ -12,8 +12,11 @@ enum { REMEMBERED_SWAPCHAINS = 16 };
 
 struct scan {
     struct digest *digest;
-    size_t gamut_limit;
     bool every_frame;
+    const struct digest_listener *listener;
+    struct segment segment; /* the last of the digest's count */
+    char *sample; /* its image with the highest average, until that is measured; or NULL */
+    float sample_average;
     struct digest_swapchain swapchains[REMEMBERED_SWAPCHAINS];
 };
 
@@ -52,53 +55,56 @@ static bool continues(const struct segment *segment, const struct journal_entry 
            metadata_same(&segment->light.metadata, &entry->hdr.metadata);
 }
 
-/* NULL without memory. */
-static struct segment *segment_for(struct scan *scan, const struct journal_entry *entry)
+static void begin_segment(struct scan *scan, const struct journal_entry *entry)
 {
-    struct digest *digest = scan->digest;
-    const size_t count = digest->segment_count;
-    if (count > 0 && continues(&digest->segments[count - 1], entry))
-        return &digest->segments[count - 1];
-    if (count == digest->capacity) {
-        struct segment *grown = reallocarray(digest->segments, 2 * count + 1, sizeof *grown);
-        if (!grown)
-            return NULL;
-        digest->segments = grown;
-        digest->capacity = 2 * count + 1;
-    }
     const uint64_t number = entry->place.swapchain;
     const struct digest_swapchain *known = &scan->swapchains[number % REMEMBERED_SWAPCHAINS];
-    digest->segments[count] = (struct segment){
+    scan->segment = (struct segment){
         .first_frame = entry->place.frame,
         .swapchain = known->number == number ? *known : (struct digest_swapchain){number},
         .local_dimming = entry->hdr.local_dimming,
         .light = {entry->hdr.has_metadata, entry->hdr.metadata},
     };
-    return &digest->segments[digest->segment_count++];
+    scan->digest->segment_count++;
 }
 
-static bool measure_sample(struct segment *segment, struct error *error)
+static bool measure_sample(struct scan *scan, struct error *error)
 {
-    if (!segment->sample)
+    if (!scan->sample)
         return true;
     struct decoded_image image;
     struct measured measured;
     struct gamut_use gamut = {0};
-    terminal_progress("reading %s", segment->sample);
-    const bool ok = image_read(segment->sample, &image, error) &&
+    terminal_progress("reading %s", scan->sample);
+    const bool ok = image_read(scan->sample, &image, error) &&
                     (image_measure(&image, &measured, &gamut) || error_no_memory(error));
-    light_add_gamut(&segment->light, &gamut, (uint64_t)image.extent.width * image.extent.height);
-    segment->gamut_frames++;
+    light_add_gamut(&scan->segment.light, &gamut,
+                    (uint64_t)image.extent.width * image.extent.height);
+    scan->segment.gamut_frames++;
     image_finish(&image);
-    free(segment->sample);
-    segment->sample = NULL;
+    free(scan->sample);
+    scan->sample = NULL;
     return ok;
 }
 
-static bool offer_sample(const struct scan *scan, struct segment *segment,
-                         const struct journal_entry *entry, struct error *error)
+static bool end_segment(struct scan *scan, struct error *error)
 {
-    if (segment->sample && !(entry->measured.average_nits > segment->sample_average))
+    struct digest *digest = scan->digest;
+    if (digest->segment_count == 0)
+        return true;
+    if (!measure_sample(scan, error))
+        return false;
+    light_add(&digest->light, &scan->segment.light);
+    if (digest->segment_count <= DIGEST_KEPT_SEGMENTS)
+        digest->segments[digest->segment_count - 1] = scan->segment;
+    if (scan->listener)
+        scan->listener->hear(scan->listener->user, &scan->segment);
+    return true;
+}
+
+static bool offer_sample(struct scan *scan, const struct journal_entry *entry, struct error *error)
+{
+    if (scan->sample && !(entry->measured.average_nits > scan->sample_average))
         return true;
     char *path = path_join(scan->digest->listed->folder, entry->file);
     if (!path)
@@ -107,27 +113,30 @@ static bool offer_sample(const struct scan *scan, struct segment *segment,
         free(path);
         return true;
     }
-    free(segment->sample);
-    segment->sample = path;
-    segment->sample_frame = entry->place.frame;
-    segment->sample_average = entry->measured.average_nits;
-    return !scan->every_frame || measure_sample(segment, error);
+    free(scan->sample);
+    scan->sample = path;
+    scan->sample_average = entry->measured.average_nits;
+    scan->segment.sample_frame = entry->place.frame;
+    return !scan->every_frame || measure_sample(scan, error);
 }
 
 static bool take_frame(struct scan *scan, const struct journal_entry *entry, struct error *error)
 {
     struct digest *digest = scan->digest;
-    struct segment *segment = segment_for(scan, entry);
-    if (!segment)
-        return error_no_memory(error);
+    struct segment *segment = &scan->segment;
+    if (digest->segment_count == 0 || !continues(segment, entry)) {
+        if (!end_segment(scan, error))
+            return false;
+        begin_segment(scan, entry);
+    }
     digest->presented++;
     digest->written += entry->file != NULL;
     segment->last_frame = entry->place.frame;
     segment->vivid_frames += entry->hdr.vivid != NULL;
     if (entry->has_measured)
         light_add_measured(&segment->light, &entry->measured);
-    return !entry->file || digest->segment_count > scan->gamut_limit ||
-           offer_sample(scan, segment, entry, error);
+    const bool is_told = scan->listener || digest->segment_count <= DIGEST_KEPT_SEGMENTS;
+    return !entry->file || !is_told || offer_sample(scan, entry, error);
 }
 
 static bool take_entry(struct scan *scan, const struct journal_entry *entry, struct error *error)
@@ -143,27 +152,18 @@ static bool take_entry(struct scan *scan, const struct journal_entry *entry, str
     return entry->event != JOURNAL_FRAME || take_frame(scan, entry, error);
 }
 
-bool digest_read(const struct listed_surface *listed, size_t gamut_limit, bool every_frame,
-                 struct digest *digest, struct error *error)
+bool digest_read(const struct listed_surface *listed, bool every_frame,
+                 const struct digest_listener *listener, struct digest *digest, struct error *error)
 {
     *digest = (struct digest){listed};
-    struct scan scan = {digest, gamut_limit, every_frame};
+    struct scan scan = {digest, every_frame, listener};
     struct journal_reader reader;
     bool ok = journal_reader_open(&reader, listed->journal, error);
     for (const struct journal_entry *entry; ok && (entry = journal_reader_next(&reader, error));)
         ok = take_entry(&scan, entry, error);
-    ok = ok && !reader.failed;
+    ok = ok && !reader.failed && end_segment(&scan, error);
     journal_reader_close(&reader);
-    for (size_t i = 0; ok && i < digest->segment_count; i++)
-        ok = measure_sample(&digest->segments[i], error);
+    free(scan.sample);
     terminal_progress_clear();
     return ok;
-}
-
-void digest_finish(struct digest *digest)
-{
-    for (size_t i = 0; i < digest->segment_count; i++)
-        free(digest->segments[i].sample);
-    free(digest->segments);
-    *digest = (struct digest){0};
 }

@@ -1,11 +1,11 @@
-/* One surface's journal, boiled down to runs of frames that are alike. */
+/* One surface's journal, boiled down to runs of frames that are alike, in constant memory. */
 #ifndef HDRSINK_TOOLS_INFO_DIGEST_H
 #define HDRSINK_TOOLS_INFO_DIGEST_H
 
 #include "encoders/journal/capture_list.h"
 #include "tools/info/light.h"
 
-enum { DIGEST_NAME_SIZE = 64, DIGEST_TEXT_SIZE = 512 };
+enum { DIGEST_NAME_SIZE = 64, DIGEST_TEXT_SIZE = 512, DIGEST_KEPT_SEGMENTS = 10 };
 
 struct digest_swapchain {
     uint64_t number;
@@ -19,10 +19,7 @@ struct segment {
     struct digest_swapchain swapchain;
     bool local_dimming;
     struct light light;
-    /* The image with the highest average, until its gamut use is measured; or NULL. */
-    char *sample;
-    uint64_t sample_frame;
-    float sample_average;
+    uint64_t sample_frame; /* the last whose gamut use was measured */
     uint64_t gamut_frames; /* how many images the gamut use covers */
 };
 
@@ -33,14 +30,20 @@ struct digest {
     char failure[DIGEST_TEXT_SIZE]; /* the first error event's message, or "" */
     uint64_t presented, written;
     bool ended;
-    struct segment *segments;
-    size_t segment_count, capacity;
+    struct light light; /* of all segments, with the last metadata that any carries */
+    uint64_t segment_count;
+    struct segment segments[DIGEST_KEPT_SEGMENTS]; /* the first ones */
 };
 
-/* Gamut use is measured for the first `gamut_limit` segments, in one image each or in all. Images
- * that have been deleted are passed over. Finish the digest even if this fails. */
-bool digest_read(const struct listed_surface *listed, size_t gamut_limit, bool every_frame,
-                 struct digest *digest, struct error *error);
-void digest_finish(struct digest *digest);
+struct digest_listener {
+    void (*hear)(void *user, const struct segment *segment);
+    void *user;
+};
+
+/* Gamut use is measured for the segments that are kept or heard, in one image each or in all.
+ * Images that have been deleted are passed over. `listener` may be NULL. */
+bool digest_read(const struct listed_surface *listed, bool every_frame,
+                 const struct digest_listener *listener, struct digest *digest,
+                 struct error *error);
 
 #endif

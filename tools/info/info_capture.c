@@ -5,8 +5,14 @@
 #include "tools/info/digest.h"
 #include "tools/info/info.h"
 
-/* Of one surface, in the text for people. */
-enum { SHOWN_SEGMENTS = 10 };
+/* In the JSON, the totals come before the segments, and nothing is printed of a damaged journal. So
+ * the segments wait in a temporary file, a surface's ended by a zero byte. */
+struct spool {
+    FILE *file;
+    bool with_dxgi;
+    struct buffer text;
+    struct json_out out;
+};
 
 static void print_segment(const struct info_request *request, const struct segment *segment)
 {
@@ -30,17 +36,9 @@ static void print_segment(const struct info_request *request, const struct segme
     light_print(&segment->light, request->with_dxgi);
 }
 
-static void add_levels(struct light *total, const struct digest *digest)
-{
-    for (size_t i = 0; i < digest->segment_count; i++)
-        if (digest->segments[i].light.has_measured)
-            light_add_measured(total, &digest->segments[i].light.measured);
-}
-
 static void print_surface(const struct info_request *request, const struct digest *digest)
 {
-    struct light total = {0};
-    add_levels(&total, digest);
+    const struct light *total = &digest->light;
     terminal_put(stdout, STYLE_BOLD, "%s", digest->listed->folder);
     putchar('\n');
     const char *const facts[][2] = {
@@ -54,15 +52,15 @@ static void print_surface(const struct info_request *request, const struct diges
     light_print_fact("frames", "%" PRIu64 " presented, %" PRIu64 " written%s", digest->presented,
                      digest->written,
                      digest->ended ? "" : "; the process died or is still running");
-    if (digest->segment_count > 1 && total.has_measured)
+    if (digest->segment_count > 1 && total->has_measured)
         light_print_fact("measured", "peak %.1f nits, average up to %.1f nits",
-                         (double)total.measured.max_nits, (double)total.measured.average_nits);
-    for (size_t i = 0; i < digest->segment_count && i < SHOWN_SEGMENTS; i++)
+                         (double)total->measured.max_nits, (double)total->measured.average_nits);
+    for (size_t i = 0; i < digest->segment_count && i < DIGEST_KEPT_SEGMENTS; i++)
         print_segment(request, &digest->segments[i]);
-    if (digest->segment_count > SHOWN_SEGMENTS) {
-        const size_t more = digest->segment_count - SHOWN_SEGMENTS;
+    if (digest->segment_count > DIGEST_KEPT_SEGMENTS) {
+        const uint64_t more = digest->segment_count - DIGEST_KEPT_SEGMENTS;
         putchar('\n');
-        terminal_line(stdout, "  %zu more segment%s; --json lists them all", more,
+        terminal_line(stdout, "  %" PRIu64 " more segment%s; --json lists them all", more,
                       terminal_plural(more));
     }
 }
@@ -72,9 +70,10 @@ static void write_text(struct json_out *out, const char *key, const char *text)
     json_out_string(out, key, *text ? text : NULL);
 }
 
-static void write_segment(const struct info_request *request, const struct segment *segment)
+static void spool_segment(void *user, const struct segment *segment)
 {
-    struct json_out *out = request->json;
+    struct spool *spool = user;
+    struct json_out *out = &spool->out;
     json_out_object(out, NULL);
     json_out_uint(out, "first_frame", segment->first_frame);
     json_out_uint(out, "last_frame", segment->last_frame);
@@ -85,11 +84,25 @@ static void write_segment(const struct info_request *request, const struct segme
     write_text(out, "color_space", segment->swapchain.color_space);
     json_out_bool(out, "local_dimming", segment->local_dimming);
     json_out_uint(out, "hdr_vivid_frames", segment->vivid_frames);
-    light_write_json(out, &segment->light, request->with_dxgi);
+    light_write_json(out, &segment->light, spool->with_dxgi);
     json_out_close(out);
+    fwrite(spool->text.data, 1, spool->text.size, spool->file);
+    spool->text.size = 0;
 }
 
-static void write_surface(const struct info_request *request, const struct digest *digest)
+/* Opens the levels in which a surface's segments will stand, and drops their text. */
+static void spool_begin_surface(struct spool *spool, const struct json_out *capture)
+{
+    spool->out = *capture;
+    spool->out.buffer = &spool->text;
+    json_out_array(&spool->out, "surfaces");
+    json_out_object(&spool->out, NULL);
+    json_out_array(&spool->out, "segments");
+    spool->text.size = 0;
+}
+
+static void write_surface(const struct info_request *request, const struct digest *digest,
+                          FILE *segments)
 {
     struct json_out *out = request->json;
     json_out_object(out, NULL);
@@ -103,32 +116,62 @@ static void write_surface(const struct info_request *request, const struct diges
     json_out_bool(out, "ended", digest->ended);
     write_text(out, "error", digest->failure);
     json_out_array(out, "segments");
-    for (size_t i = 0; i < digest->segment_count; i++)
-        write_segment(request, &digest->segments[i]);
+    out->buffer->failed |= !terminal_drain(stdout, out->buffer);
+    for (int c; (c = getc_unlocked(segments)) > 0;)
+        putchar_unlocked(c);
+    out->has_members = digest->segment_count > 0;
     json_out_close(out);
     json_out_close(out);
 }
 
 /* The whole capture has the keys of an image, with the last metadata that any frame carries. */
 static void write_capture(const struct info_request *request, const struct digest *digests,
-                          size_t count)
+                          size_t count, FILE *segments)
 {
     struct light total = {0};
-    for (const struct digest *digest = digests; digest < digests + count; digest++) {
-        add_levels(&total, digest);
-        for (size_t i = 0; i < digest->segment_count; i++) {
-            const struct light *light = &digest->segments[i].light;
-            light_add_gamut(&total, &light->gamut, light->gamut_pixels);
-            total.has_metadata |= light->has_metadata;
-            if (light->has_metadata)
-                total.metadata = light->metadata;
-        }
-    }
+    for (size_t i = 0; i < count; i++)
+        light_add(&total, &digests[i].light);
     light_write_json(request->json, &total, request->with_dxgi);
     json_out_array(request->json, "surfaces");
     for (size_t i = 0; i < count; i++)
-        write_surface(request, &digests[i]);
+        write_surface(request, &digests[i], segments);
     json_out_close(request->json);
+}
+
+static bool describe_as_json(const struct info_request *request, const struct capture_list *list,
+                             struct digest *digests, struct error *error)
+{
+    struct spool spool = {tmpfile(), request->with_dxgi};
+    const struct digest_listener listener = {spool_segment, &spool};
+    if (!spool.file)
+        return error_from_errno(error, "cannot create a temporary file");
+    bool ok = true;
+    for (size_t i = 0; ok && i < list->count; i++) {
+        spool_begin_surface(&spool, request->json);
+        ok = digest_read(&list->surfaces[i], request->every_frame, &listener, &digests[i], error);
+        fputc(0, spool.file);
+    }
+    ok = ok && (!spool.text.failed || error_no_memory(error));
+    if (ok && (fseek(spool.file, 0, SEEK_SET) != 0 || ferror(spool.file)))
+        ok = error_from_errno(error, "cannot write a temporary file");
+    if (ok)
+        write_capture(request, digests, list->count, spool.file);
+    buffer_finish(&spool.text);
+    fclose(spool.file);
+    return ok;
+}
+
+static bool describe_as_text(const struct info_request *request, const struct capture_list *list,
+                             struct digest *digests, struct error *error)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (!digest_read(&list->surfaces[i], request->every_frame, NULL, &digests[i], error))
+            return false;
+    for (size_t i = 0; i < list->count; i++) {
+        fputs(i > 0 ? "\n" : "", stdout);
+        print_surface(request, &digests[i]);
+    }
+    return true;
 }
 
 static bool describe_surfaces(const struct info_request *request, const struct capture_list *list,
@@ -140,19 +183,8 @@ static bool describe_surfaces(const struct info_request *request, const struct c
     struct digest *digests = calloc(list->count, sizeof *digests);
     if (!digests)
         return error_no_memory(error);
-    bool ok = true;
-    for (size_t i = 0; ok && i < list->count; i++)
-        ok = digest_read(&list->surfaces[i], request->json ? SIZE_MAX : SHOWN_SEGMENTS,
-                         request->every_frame, &digests[i], error);
-    if (ok && request->json)
-        write_capture(request, digests, list->count);
-    for (size_t i = 0; i < list->count; i++) {
-        if (ok && !request->json) {
-            fputs(i > 0 ? "\n" : "", stdout);
-            print_surface(request, &digests[i]);
-        }
-        digest_finish(&digests[i]);
-    }
+    const bool ok =
+        (request->json ? describe_as_json : describe_as_text)(request, list, digests, error);
     free(digests);
     return ok;
 }

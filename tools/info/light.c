@@ -32,6 +32,16 @@ void light_add_gamut(struct light *light, const struct gamut_use *gamut, uint64_
     light->gamut.outside_p3 += gamut->outside_p3;
 }
 
+void light_add(struct light *light, const struct light *later)
+{
+    if (later->has_measured)
+        light_add_measured(light, &later->measured);
+    light_add_gamut(light, &later->gamut, later->gamut_pixels);
+    light->has_metadata |= later->has_metadata;
+    if (later->has_metadata)
+        light->metadata = later->metadata;
+}
+
 static const char *smallest_gamut(const struct gamut_use *gamut)
 {
     return color_primaries_name(gamut->outside_bt709 == 0 ? &color_bt709

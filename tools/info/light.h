@@ -18,6 +18,8 @@ struct light {
 
 void light_add_measured(struct light *light, const struct measured *measured);
 void light_add_gamut(struct light *light, const struct gamut_use *gamut, uint64_t pixels);
+/* Adds both, and takes the metadata of `later` if that has any. */
+void light_add(struct light *light, const struct light *later);
 
 /* Prints the table of declared beside measured, then the DXGI fields if they are wanted. */
 void light_print(const struct light *light, bool with_dxgi);

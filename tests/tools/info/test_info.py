@@ -87,7 +87,8 @@ def frame(number, peak=None, average=None, **more):
 
 
 def write_capture(folder, *events, surface=0):
-    lines = [{"event": "surface", "version": 1, "application": "game", "display": {"name": "oled"}},
+    lines = [{"event": "surface", "version": 1, "application": "game",
+              "display": {"name": "oled", "max_luminance": 1000}},
              {"event": "swapchain", "swapchain": 0, "width": 1, "height": 1,
               "format": "A2B10G10R10_UNORM_PACK32", "color_space": "HDR10_ST2084_EXT"}, *events]
     path = folder / f"surface{surface}" / "journal.jsonl"
