@@ -24,15 +24,13 @@ if(failed)
     # Its message becomes ours, without a second frame around it.
     string(REGEX REPLACE "CMake Error at [^\n]*\\(message\\):\n|Call Stack [^\n]*(\n  [^\n]*)*" ""
         errors "${errors}")
-    string(STRIP "${errors}" errors)
-    string(REPLACE "\n  " "\n" errors "${errors}")
+    string(REGEX REPLACE "\n\n+" "\n" errors "${errors}")
     message(FATAL_ERROR "${errors}")
 endif()
 
-include(ProcessorCount)
-ProcessorCount(jobs)
-if(DEFINED ENV{CMAKE_BUILD_PARALLEL_LEVEL} OR jobs EQUAL 0)
-    set(jobs "$ENV{CMAKE_BUILD_PARALLEL_LEVEL}")
+set(jobs "$ENV{CMAKE_BUILD_PARALLEL_LEVEL}")
+if(NOT jobs)
+    execute_process(COMMAND nproc OUTPUT_VARIABLE jobs OUTPUT_STRIP_TRAILING_WHITESPACE)
 endif()
 add_custom_target(hdrsink-build ALL VERBATIM COMMENT "Building hdrsink"
     COMMAND ${isolated} "${CMAKE_COMMAND}" --build "${tree}" --parallel ${jobs})

@@ -6,6 +6,19 @@ function(_hdrsink_enlist name)
     endif()
 endfunction()
 
+# The shell command that writes the goldens of one test again.
+function(_hdrsink_accept_command name result)
+    string(REGEX REPLACE "[][^$.*+?|()\\]" "\\\\\\0" pattern "${name}")
+    string(REPLACE "'" "'\\''" pattern "${pattern}")
+    string(REPLACE "'" "'\\''" folder "${CMAKE_CURRENT_BINARY_DIR}")
+    set(command "HDRSINK_UPDATE=1 ctest --test-dir '${folder}' -R '^${pattern}$'")
+    get_property(has_configurations GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
+    if(has_configurations)
+        string(APPEND command " -C $<CONFIG>")
+    endif()
+    set(${result} "${command}" PARENT_SCOPE)
+endfunction()
+
 # Has the target hdrsink-update-goldens build the program, if that is a target, and run the test.
 function(_hdrsink_enlist_golden name program)
     _hdrsink_enlist("${name}" hdrsink-golden)
@@ -87,9 +100,10 @@ function(hdrsink_add_test)
     endif()
     set(folder "${CMAKE_CURRENT_BINARY_DIR}/hdrsink/${folder}")
     get_filename_component(golden "${given_GOLDEN}" ABSOLUTE)
+    _hdrsink_accept_command("${given_NAME}" accept)
     cmake_language(EVAL CODE "
         add_test(NAME \"\${given_NAME}\" WORKING_DIRECTORY \"\${given_WORKING_DIRECTORY}\"
-            COMMAND hdrsink::hdrsink test --golden \"\${golden}\"
+            COMMAND hdrsink::hdrsink test --golden \"\${golden}\" --accept-with \"\${accept}\"
             --output \"\${folder}/capture\" --report \"\${folder}/report\" ${options} -- ${command})")
     _hdrsink_enlist_golden("${given_NAME}" "${program}")
 endfunction()

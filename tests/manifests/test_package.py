@@ -1,10 +1,12 @@
-"""The packages, built from a fresh clone and used as a stranger would."""
+"""One build of the last commit, fetched by a new project and packaged, as a stranger uses it."""
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 
-from support import BUILD, CLIENT, SOURCE, hdrsink, need, need_plain_build, run
+from goldens import page_data
+from support import BUILD, CLIENT, SOURCE, frame_path, hdrsink, need, need_plain_build, run
 
 PROJECT = """
 cmake_minimum_required(VERSION 3.18)
@@ -13,7 +15,7 @@ find_package(hdrsink 0.1 REQUIRED)
 enable_testing()
 add_executable(game IMPORTED)
 set_target_properties(game PROPERTIES IMPORTED_LOCATION "${CLIENT}")
-foreach(name one a/b a_b)
+foreach(name one a/b a_b "it's (a+b)")
     string(MD5 golden ${name})
     hdrsink_add_test(NAME ${name} GOLDEN "golden frames/${golden}" SETTINGS display=sdr --size 8x6
         CHECK --strict --expect-color-space sRGB COMPARE --max-delta-e 2
@@ -22,22 +24,94 @@ endforeach()
 hdrsink_add_test(NAME cube GOLDEN cube XVFB SETTINGS frames=2 COMMAND vkcube --c 3)
 """
 
+# No file of hdrsink would compile with these flags.
+GAME = """
+cmake_minimum_required(VERSION 3.20)
+project(game C)
+add_compile_options(-Werror -Wpadded -Wdeclaration-after-statement)
+add_executable(my_app main.c)
+"""
+
+
+def write_application(game, level):
+    script = f"swapchain 8x8 B8G8R8A8_UNORM sRGB; fill {level} 0 0; present 10"
+    (game / "main.c").write_text(f"""#include <unistd.h>
+        int main(void) {{ return execl("{CLIENT}", "client", "{script}", (char *)0); }}""")
+
+
+def readme_blocks():
+    """The README's CMake lines, and the commands that follow them."""
+    lines, commands = re.search(r"```cmake\n(.*?)```\s*```sh\n(.*?)```",
+                                (SOURCE / "README.md").read_text(), re.DOTALL).groups()
+    return lines, commands.splitlines()
+
+
+def shell(command, game, **options):
+    return run("sh", "-c", command, cwd=game, timeout=800, **options).stdout
+
 
 @pytest.fixture(scope="module")
-def packages(tmp_path_factory):
-    """A folder with the two packages. The clone and its build are gone."""
+def game(tmp_path_factory):
+    """A project made from nothing but the README, with its goldens written."""
     need_plain_build()
-    need("git", "cpack", "dpkg-deb", "dpkg-shlibdeps")
+    need("git", "Xvfb")
     if not (SOURCE / ".git").exists():
         pytest.skip("the source is not a git repository")
+    folder = tmp_path_factory.mktemp("game")
+    run("git", "-c", "safe.directory=*", "clone", "--quiet", SOURCE.as_uri(), folder / "origin")
+    run("git", "checkout", "--quiet", "-B", "main", cwd=folder / "origin")
+    lines, commands = readme_blocks()
+    (folder / "CMakeLists.txt").write_text(
+        GAME + lines.replace("url/or/path/of/hdrsink", f'"{folder}/origin"'))
+    write_application(folder, 0.5)
+    for command in commands[:-1]:
+        shell(command, folder)
+    return folder
+
+
+def test_the_readme_leads_to_green_red_and_green_again(game):
+    build_and_test = readme_blocks()[1][-1]
+    assert len(list(game.glob("golden/menu/surface0/*.png"))) == 10
+    assert "0 tests failed out of 1" in shell(build_and_test, game)
+    write_application(game, 0.6)
+    told = dict(re.findall(r"^(report|accept) +(.*)", shell(build_and_test, game, status=8), re.M))
+    assert page_data(Path(told["report"]).parent)["verdict"]["headline"] == "FAILED: compare"
+    assert "ctest" in told["accept"]
+    shell(told["accept"], game)
+    assert "0 tests failed out of 1" in shell("ctest --test-dir build -L hdrsink", game)
+
+
+def test_a_parent_gets_no_option_flag_or_install_rule(game, tmp_path):
+    cache = re.findall(r"^([^#/\n][^:]*):", (game / "build/CMakeCache.txt").read_text(), re.M)
+    assert [name for name in cache
+            if not re.match("_?CMAKE_|FETCHCONTENT_|GIT_|game_", name)] == []
+    assert "CMAKE_BUILD_TYPE:STRING=\n" in (game / "build/CMakeCache.txt").read_text()
+    flags = (game / "build/CMakeFiles/my_app.dir/flags.make").read_text()
+    assert re.findall(r" (-\S+)", flags) == re.search(r"options\((.*)\)", GAME)[1].split()
+    run("cmake", "--install", game / "build", "--prefix", tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+def test_missing_packages_get_one_message_with_what_tools_dev_installs(tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.20)\nproject(game NONE)\n"
+        f'add_subdirectory("{SOURCE}" hdrsink)\n')
+    said = run("cmake", "-S", tmp_path, "-B", tmp_path / "build", status=1,
+               env={"PKG_CONFIG_LIBDIR": tmp_path, "PKG_CONFIG_PATH": ""}).stderr
+    line, = re.findall(r"sudo apt-get install (.*)", said)
+    listed = re.search(r"build_packages=\((.*?)\)", (SOURCE / "tools/dev").read_text(), re.S)[1]
+    programs = {"gcc", "libc6-dev", "cmake", "ninja-build", "pkg-config", "glslang-tools"}
+    assert said.count("CMake Error") == 1 and set(line.split()) == set(listed.split()) - programs
+
+
+@pytest.fixture(scope="module")
+def packages(game, tmp_path_factory):
+    """A folder with the two packages. It takes the game's build of hdrsink, and leaves neither."""
+    need("cpack", "dpkg-deb", "dpkg-shlibdeps")
     folder = tmp_path_factory.mktemp("packages")
-    clone = folder / "clone"
-    run("git", "-c", "safe.directory=*", "clone", "--quiet", SOURCE.as_uri(), clone)
-    run("cmake", "-S", clone, "-B", clone / "build", "-DBUILD_TESTING=OFF")
-    run("cmake", "--build", clone / "build", "--parallel", 2, timeout=800)
     for generator in "DEB", "TGZ":
-        run("cpack", "-G", generator, "-B", folder, cwd=clone / "build")
-    shutil.rmtree(clone)
+        run("cpack", "-G", generator, "-B", folder, cwd=game / "build/_deps/hdrsink-build/tree")
+    shutil.rmtree(game)
     shutil.rmtree(folder / "_CPack_Packages")
     return folder
 
@@ -68,10 +142,13 @@ def test_a_cmake_project_gets_golden_tests(tree, tmp_path):
 
     assert "HDRSINK_UPDATE=1" in ctest(0.5, status=8)
     ctest(0.5, env={"HDRSINK_UPDATE": "1"})
-    assert len(list(tmp_path.glob("golden frames/*/surface0/*.png"))) == 6
-    assert "0 tests failed out of 4" in ctest(0.504)
-    assert "3 tests failed out of 4" in ctest(0.6, status=8)
-    assert len(list(tmp_path.glob("build/hdrsink/*/report/index.html"))) == 4
+    assert len(list(tmp_path.glob("golden frames/*/surface0/*.png"))) == 8
+    assert "0 tests failed out of 5" in ctest(0.504)
+    failed = ctest(0.6, status=8)
+    assert "4 tests failed out of 5" in failed
+    assert len(list(tmp_path.glob("build/hdrsink/*/report/index.html"))) == 5
+    shell(re.search(r"^accept +(.*-R '\^it.*)", failed, re.M)[1], tmp_path)
+    assert "3 tests failed out of 5" in ctest(0.6, status=8)
 
 
 @pytest.mark.parametrize("settings, message", [
@@ -97,6 +174,21 @@ def test_the_deb_names_its_dependencies_and_keeps_to_usr(packages, tmp_path):
     assert {path.name for path in tmp_path.glob("root/*")} == {"DEBIAN", "usr"}
     for name in "man/man1/hdrsink.1", "bash-completion/completions/hdrsink":
         assert (tmp_path / "root/usr/share" / name).exists()
+
+
+def test_the_deb_serves_every_command(packages, tmp_path):
+    run("dpkg-deb", "--extract", *packages.glob("*.deb"), tmp_path)
+    script = "swapchain 8x8; fill .5 .5 .5; present 2"
+    calls = [
+        ["demo", "-o", "out", "--count=2", "--size=64x36"],
+        ["run", "-o", "x11", "--xvfb", "--clock=60", "--format=avif", "vkcube", "--c", "2"],
+        ["run", "-o", "wayland", "--wayland", "vkcube-wayland", "--c", "2"],
+        ["test", "--golden=golden", "--update", CLIENT, script],
+        ["info", "x11"], ["check", "out"], ["compare", "out", "out"], ["report", "out"],
+        ["preview", frame_path("out"), "-o", "look.png"], ["displays"], ["doctor"]]
+    assert {call[0] for call in calls} == set(commands())
+    for call in calls:
+        assert "warning" not in run(tmp_path / "usr/bin/hdrsink", *call, cwd=tmp_path).stderr
 
 
 def test_an_installed_driver_changes_nothing_for_other_programs(tree, tmp_path):
