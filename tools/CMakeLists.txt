@@ -11,7 +11,7 @@ target_compile_definitions(hdrsink_tools PRIVATE
 target_link_libraries(hdrsink_tools PUBLIC hdrsink_encoders hdrsink_wayland_protocols
     PRIVATE PkgConfig::AVIF PkgConfig::DEFLATE PkgConfig::ISAL PkgConfig::PNG PkgConfig::ZLIB)
 
-set(scripts common pictures paint viewer list details chart findings main)
+set(scripts common pictures paint viewer address ticks list details chart findings main)
 list(TRANSFORM scripts REPLACE ".+" "report/page/\\0.js")
 hdrsink_embed_text(hdrsink_tools report_js ${scripts})
 hdrsink_embed_text(hdrsink_tools report_css report/page/style.css)

@@ -1,4 +1,4 @@
-"""A report's page in headless Chromium, opened from disk."""
+"""A report's page in a headless browser, opened from disk."""
 import base64
 import os
 import shutil
@@ -7,37 +7,35 @@ import numpy as np
 import png
 import pytest
 
+from marionette import Marionette
 from support import need
 
 
 class Browser:
-    def __init__(self, scale=1):
-        need("chromium", "chromedriver")
-        webdriver = pytest.importorskip("selenium.webdriver")
-        options = webdriver.ChromeOptions()
-        options.binary_location = shutil.which("chromium")
-        for flag in ("--headless=new", "--window-size=1400,1000", "--disable-dev-shm-usage",
-                     "--host-resolver-rules=MAP * ~NOTFOUND", "--remote-debugging-pipe",
-                     f"--force-device-scale-factor={scale}"):
-            options.add_argument(flag)
-        if os.geteuid() == 0:
-            options.add_argument("--no-sandbox")
-        options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-        service = webdriver.chrome.service.Service(shutil.which("chromedriver"))
-        self.driver = webdriver.Chrome(service=service, options=options)
-        self.actions = lambda: webdriver.ActionChains(self.driver, duration=0)
+    def __init__(self, webdriver, driver):
+        self.driver = driver
+        self.actions = lambda: webdriver.ActionChains(driver, duration=0)
         self.keys = webdriver.Keys
+        self.resize(1400, 1000)
 
-    def open(self, folder):
-        self.driver.get((folder / "index.html").as_uri())
+    def resize(self, width, height):
+        self.driver.set_window_rect(width=width, height=height)
+
+    def open(self, folder, fragment=""):
+        """Loads it afresh, even if only the fragment is new."""
+        self.driver.get("about:blank")
+        self.driver.get((folder / "index.html").as_uri() + fragment)
         self.settle()
+
+    def wait_for(self, condition):
+        self.driver.execute_async_script(f"""
+            const poll = () => requestAnimationFrame(() => requestAnimationFrame(
+                ({condition}) ? arguments[0] : poll));
+            poll();""")
 
     def settle(self):
         """Waits until the chosen frame has been loaded and drawn."""
-        self.driver.execute_async_script("""
-            const poll = () => requestAnimationFrame(() => requestAnimationFrame(
-                document.getElementById("view").ariaBusy === "true" ? poll : arguments[0]));
-            poll();""")
+        self.wait_for("document.getElementById('view').ariaBusy !== 'true'")
 
     def all(self, selector):
         return self.driver.find_elements("css selector", selector)
@@ -67,5 +65,36 @@ class Browser:
         rgba = np.array([np.asarray(row) for row in rows], int).reshape(height, width, 4)
         return np.where(rgba[..., 3:] > 0, rgba[..., :3], -1)
 
+
+class Chromium(Browser):
+    def __init__(self, _profile):
+        need("chromium", "chromedriver")
+        webdriver = pytest.importorskip("selenium.webdriver")
+        options = webdriver.ChromeOptions()
+        options.binary_location = shutil.which("chromium")
+        for flag in ("--headless=new", "--disable-dev-shm-usage", "--remote-debugging-pipe",
+                     "--host-resolver-rules=MAP * ~NOTFOUND", "--disable-background-networking",
+                     "--disable-component-update", "--disable-sync", "--disable-quic",
+                     "--force-device-scale-factor=1"):
+            options.add_argument(flag)
+        if os.geteuid() == 0:
+            options.add_argument("--no-sandbox")
+        options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+        service = webdriver.chrome.service.Service(shutil.which("chromedriver"))
+        super().__init__(webdriver, webdriver.Chrome(service=service, options=options))
+
     def complaints(self):
         return [entry["message"] for entry in self.driver.get_log("browser")]
+
+
+class Firefox(Browser):
+    def __init__(self, profile):
+        need("firefox-esr")
+        webdriver = pytest.importorskip("selenium.webdriver")
+        marionette = Marionette(shutil.which("firefox-esr"), profile)
+        self.log = marionette.log.open(errors="replace")
+        super().__init__(webdriver,
+                         webdriver.Remote(marionette, options=webdriver.FirefoxOptions()))
+
+    def complaints(self):
+        return [line for line in self.log if "index.html" in line]

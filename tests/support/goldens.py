@@ -1,5 +1,6 @@
 """Frames and journals for the tests of compare and its report, written without our encoders."""
 import json
+import re
 import struct
 import zlib
 
@@ -85,3 +86,8 @@ def compare(golden, actual, *flags, status, **options):
         hdrsink("compare", golden, actual, "--json", *flags, status=status, **options).stdout)
     assert result["pass"] == (status == 0)
     return result["frames"]
+
+
+def page_data(report):
+    return json.loads(re.search(r'id="data"[^>]*>(.*?)</script>',
+                                (report / "index.html").read_text())[1])

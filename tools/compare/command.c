@@ -140,7 +140,7 @@ void session_perform(const struct arguments *arguments, const struct check_terms
 static int run(const struct arguments *arguments)
 {
     const char *folder = arguments_value(arguments, "report");
-    const bool had_page = folder && page_remove(folder);
+    const bool had_page = folder && page_outdate(folder);
     struct closing closing = {0};
     struct session session = {.arguments = arguments, .closing = &closing};
     struct error unheard;

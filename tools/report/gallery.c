@@ -1,6 +1,5 @@
 #include "tools/report/gallery.h"
 
-#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -16,10 +15,6 @@ enum {
     /* A frame's copy and its script, as a multiple of its file. */
     BYTES_PER_FILE_BYTE = 3,
 };
-
-/* What follows the index in the name of each file: the script, then two for each side. */
-static const char *const endings[] = {".js", "-golden.png", "-golden.avif", "-actual.png",
-                                      "-actual.avif"};
 
 static uint64_t affordable_frames(const struct pairing *pairing)
 {
@@ -37,12 +32,14 @@ static uint64_t affordable_frames(const struct pairing *pairing)
 }
 
 bool gallery_init(struct gallery *gallery, const struct pairing *pairing,
-                  const struct arguments *arguments, struct error *error)
+                  const struct edition *edition, const struct arguments *arguments,
+                  struct error *error)
 {
     const char *text = arguments_value(arguments, "pictures");
     const bool budgeted = !text && pairing->roots[GOLDEN];
     *gallery = (struct gallery){
         .pairing = pairing,
+        .edition = edition,
         .frames_left = UINT32_MAX,
         .bytes_left = budgeted ? BYTE_BUDGET : INT64_MAX,
         .pixels_left = budgeted ? PIXEL_BUDGET : INT64_MAX,
@@ -55,35 +52,8 @@ bool gallery_init(struct gallery *gallery, const struct pairing *pairing,
     return true;
 }
 
-static bool is_ours(const char *name)
-{
-    const size_t digits = strspn(name, "0123456789");
-    for (size_t i = 0; digits > 0 && i < COUNT_OF(endings); i++)
-        if (strcmp(name + digits, endings[i]) == 0)
-            return true;
-    return file_is_temporary(name);
-}
-
-bool gallery_open(struct gallery *gallery, const char *report_folder, struct error *error)
-{
-    gallery->folder = path_join(report_folder, REPORT_FILES_FOLDER);
-    if (!gallery->folder)
-        return error_no_memory(error);
-    if (!file_make_folders(gallery->folder, error))
-        return false;
-    DIR *folder = opendir(gallery->folder);
-    if (!folder)
-        return error_from_errno(error, "%s", gallery->folder);
-    for (const struct dirent *entry; (entry = readdir(folder));)
-        if (is_ours(entry->d_name))
-            unlinkat(dirfd(folder), entry->d_name, 0);
-    closedir(folder);
-    return true;
-}
-
 void gallery_finish(struct gallery *gallery)
 {
-    free(gallery->folder);
     buffer_finish(&gallery->kept);
     *gallery = (struct gallery){0};
 }
@@ -115,13 +85,13 @@ void gallery_copy_name(const struct gallery *gallery, const struct comparison *c
 {
     const size_t is_avif = strcmp(comparison->files[side].image.container, "AVIF") == 0;
     text_format(name, GALLERY_NAME_SIZE, "%zu%s", index_of(gallery, comparison),
-                endings[1 + 2 * (size_t)side + is_avif]);
+                edition_endings[1 + 2 * (size_t)side + is_avif]);
 }
 
 static bool put(struct gallery *gallery, const char *name, const struct buffer *bytes,
                 struct error *error)
 {
-    char *path = path_join(gallery->folder, name);
+    char *path = path_join(gallery->edition->folder, name);
     const bool ok = path && !bytes->failed ? file_replace(path, bytes->data, bytes->size, error)
                                            : error_no_memory(error);
     gallery->bytes_left -= (int64_t)bytes->size;
@@ -132,8 +102,8 @@ static bool put(struct gallery *gallery, const char *name, const struct buffer *
 static void drop(const struct gallery *gallery, size_t index)
 {
     struct buffer path = {0};
-    for (size_t i = 0; i < COUNT_OF(endings); i++, buffer_clear(&path)) {
-        buffer_printf(&path, "%s/%zu%s", gallery->folder, index, endings[i]);
+    for (size_t i = 0; i < EDITION_ENDING_COUNT; i++, buffer_clear(&path)) {
+        buffer_printf(&path, "%s/%zu%s", gallery->edition->folder, index, edition_endings[i]);
         unlink(buffer_text(&path));
     }
     buffer_finish(&path);
@@ -168,7 +138,7 @@ bool gallery_offer(struct gallery *gallery, const struct comparison *comparison,
         rank(gallery, (struct gallery_entry){index, comparison->summary.max});
     }
     char name[GALLERY_NAME_SIZE];
-    text_format(name, sizeof name, "%zu%s", index, endings[0]);
+    text_format(name, sizeof name, "%zu%s", index, edition_endings[0]);
     bool ok = put(gallery, name, script, error);
     for (enum side side = GOLDEN; ok && side < SIDE_COUNT; side++) {
         if (comparison->files[side].decoded) {

@@ -1,16 +1,17 @@
-/* The frames whose pixels and original files a report carries, in REPORT_FILES_FOLDER, within a
+/* The frames whose pixels and original files a report carries, in its edition, within a
  * budget. Of a comparison: the failures until it is spent, and the worst few of the rest. Of a
  * capture: frames at even steps. The choice does not depend on the number of threads. */
 #ifndef HDRSINK_TOOLS_REPORT_GALLERY_H
 #define HDRSINK_TOOLS_REPORT_GALLERY_H
 
 #include "tools/goldens/pipeline.h"
+#include "tools/report/edition.h"
 
 enum { GALLERY_WORST_COUNT = 10, GALLERY_NAME_SIZE = 64 };
 
 struct gallery {
-    const struct pairing *pairing; /* borrowed */
-    char *folder;
+    const struct pairing *pairing; /* borrowed, like the next */
+    const struct edition *edition;
     uint64_t frames_left; /* of the budget, like the next two */
     int64_t bytes_left, pixels_left;
     uint64_t spread;    /* how many frames of a capture to take */
@@ -21,11 +22,11 @@ struct gallery {
     } worst[GALLERY_WORST_COUNT]; /* beyond the budget, by falling Delta E; 0 for a free one */
 };
 
-/* Reads the option "pictures". Finish the gallery even if this fails. */
+/* Reads the option "pictures". The edition may be opened later. Finish the gallery even if this
+ * fails. */
 bool gallery_init(struct gallery *gallery, const struct pairing *pairing,
-                  const struct arguments *arguments, struct error *error);
-/* Creates its folder, and removes an earlier report's files from it. */
-bool gallery_open(struct gallery *gallery, const char *report_folder, struct error *error);
+                  const struct edition *edition, const struct arguments *arguments,
+                  struct error *error);
 void gallery_finish(struct gallery *gallery);
 
 /* Whether a pair that fails by at least `*least_delta_e` might still be taken. */

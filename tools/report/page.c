@@ -26,13 +26,15 @@ static bool may_replace(const char *path, struct error *error)
            error_set(error, "%s is not a report and stays as it is; choose another folder", path);
 }
 
-bool page_remove(const char *folder)
+bool page_outdate(const char *folder)
 {
     struct error unheard;
     char *path = folder[0] ? path_join(folder, "index.html") : NULL;
-    const bool removed = path && may_replace(path, &unheard) && unlink(path) == 0;
+    const bool is_there = path && file_exists(path) && may_replace(path, &unheard);
+    if (is_there)
+        edition_outdate_all(folder);
     free(path);
-    return removed;
+    return is_there;
 }
 
 /* Copies the template from `from` up to `mark`, and returns what follows that. */
@@ -54,10 +56,9 @@ bool page_open(struct page *page, const char *folder, struct error *error)
         return error_no_memory(error);
     if (!folder[0])
         return error_set(error, "an empty argument names no folder for the report");
-    if (!file_make_folders(folder, error) || !may_replace(page->path, error))
+    if (!file_make_folders(folder, error) || !may_replace(page->path, error) ||
+        !edition_open(&page->edition, folder, error))
         return false;
-    /* If this run is cut short, the old page must not show the new pictures. */
-    unlink(page->path);
     page->file = fopen(page->temporary, "we");
     if (!page->file)
         return error_from_errno(error, "cannot write %s", page->path);
@@ -83,9 +84,10 @@ bool page_complete(struct page *page, struct error *error)
     page_flush(page);
     if (page->pending.failed)
         return error_no_memory(error);
-    return (fflush(page->file) == 0 && !ferror(page->file) &&
-            rename(page->temporary, page->path) == 0) ||
-           error_from_errno(error, "cannot write %s", page->path);
+    if (fflush(page->file) != 0 || ferror(page->file) || rename(page->temporary, page->path) != 0)
+        return error_from_errno(error, "cannot write %s", page->path);
+    edition_publish(&page->edition);
+    return true;
 }
 
 void page_finish(struct page *page)
@@ -94,6 +96,7 @@ void page_finish(struct page *page)
         fclose(page->file);
         unlink(page->temporary);
     }
+    edition_finish(&page->edition);
     free(page->path);
     free(page->temporary);
     buffer_finish(&page->pending);

@@ -6,19 +6,21 @@
 #include <stdio.h>
 
 #include "core/base/json_out.h"
+#include "tools/report/edition.h"
 
 /* Zeroed until opened. It may not be moved. */
 struct page {
     struct json_out out; /* for the one object that page/types.d.ts describes */
+    struct edition edition;
     char *path, *temporary;
     FILE *file;
     struct buffer pending;
 };
 
-/* Removes an earlier page, and no other index.html. Returns whether there was one. */
-bool page_remove(const char *folder);
-/* Creates the folder and removes an earlier page, but refuses an index.html that is not a report.
- * Finish the page even if this fails. */
+/* Has an earlier page say that it is out of date. Returns whether there is one. */
+bool page_outdate(const char *folder);
+/* Creates the folder, but refuses an index.html that is not a report. An earlier page stays whole
+ * until page_complete. Finish the page even if this fails. */
 bool page_open(struct page *page, const char *folder, struct error *error);
 /* Moves what `out` has gathered to the file. A failure shows in page_complete. */
 void page_flush(struct page *page);

@@ -11,6 +11,7 @@
 #include "tools/report/gallery.h"
 #include "tools/report/link.h"
 #include "tools/report/pictures.h"
+#include "tools/report/samples.h"
 #include "tools/report/surfaces.h"
 
 struct report {
@@ -38,7 +39,6 @@ static void write_tables(struct json_out *out)
 {
     struct color_matrix matrix;
     (void)color_matrix_between(&color_bt2020, &color_bt709, &matrix);
-    json_out_string(out, "files_folder", REPORT_FILES_FOLDER);
     json_out_array(out, "to_bt709");
     for (size_t i = 0; i < 9; i++)
         json_out_float(out, NULL, (float)matrix.at[i / 3][i % 3]);
@@ -70,9 +70,8 @@ struct report *report_create(const char *folder, const struct pairing *pairing,
     }
     report->folder = folder;
     report->pairing = pairing;
-    if (!gallery_init(&report->gallery, pairing, arguments, error) ||
-        !page_open(&report->page, folder, error) ||
-        !gallery_open(&report->gallery, folder, error)) {
+    if (!gallery_init(&report->gallery, pairing, &report->page.edition, arguments, error) ||
+        !page_open(&report->page, folder, error)) {
         report_destroy(report);
         return NULL;
     }
@@ -81,6 +80,7 @@ struct report *report_create(const char *folder, const struct pairing *pairing,
     for (size_t side = 0; side < SIDE_COUNT; side++)
         json_out_string(out, side_names[side], pairing->roots[side]);
     json_out_string(out, "notes", notes);
+    json_out_string(out, "files_folder", report->page.edition.link);
     write_criteria(out, criteria);
     write_tables(out);
     surfaces_write(&report->page, pairing, terms);
@@ -131,7 +131,7 @@ static void write_image(struct report *report, const struct decoded_image *image
     else
         buffer_append_text(&report->text, "untagged, read as sRGB");
     json_out_string(out, "format", buffer_text(&report->text));
-    surfaces_write_declared(out, image);
+    samples_write_declared(out, image);
 }
 
 static void write_file(struct report *report, const struct comparison *comparison, enum side side,

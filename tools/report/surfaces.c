@@ -1,66 +1,13 @@
 #include "tools/report/surfaces.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/base/log.h"
-#include "encoders/journal/journal_reader.h"
 #include "tools/check/findings.h"
-#include "tools/difference/compared_fields.h"
+#include "tools/report/samples.h"
 
-void surfaces_write_declared(struct json_out *out, const struct decoded_image *image)
-{
-    struct buffer text = {0};
-    json_out_object(out, "declared");
-    json_out_float(out, "max_cll", image->hdr.has_metadata ? image->hdr.metadata.max_cll : 0);
-    json_out_float(out, "max_fall", image->hdr.has_metadata ? image->hdr.metadata.max_fall : 0);
-    json_out_array(out, "fields");
-    for (enum compared_field field = 0; field < COMPARED_FIELD_COUNT; field++) {
-        buffer_clear(&text);
-        compared_field_describe(&text, field, image);
-        json_out_string(out, NULL, buffer_text(&text));
-    }
-    json_out_close(out);
-    json_out_close(out);
-    buffer_finish(&text);
-}
-
-/* Frames in a row that declare the same share one object. */
-struct stretch {
-    bool open;
-    struct decoded_image image; /* holds only the HDR state */
-};
-
-static void end_stretch(struct json_out *out, struct stretch *stretch)
-{
-    if (stretch->open) {
-        json_out_close(out);
-        json_out_close(out);
-    }
-    stretch->open = false;
-}
-
-static void write_sample(struct json_out *out, struct stretch *stretch,
-                         const struct journal_entry *entry)
-{
-    const struct decoded_image now = {.hdr = entry->hdr, .has_json = true};
-    if (!stretch->open || compared_fields_changed(&stretch->image, &now)) {
-        end_stretch(out, stretch);
-        stretch->open = true;
-        stretch->image.has_json = true;
-        hdr_state_finish(&stretch->image.hdr);
-        out->buffer->failed |= !hdr_state_copy(&stretch->image.hdr, &entry->hdr);
-        json_out_object(out, NULL);
-        surfaces_write_declared(out, &now);
-        json_out_array(out, "samples");
-    }
-    json_out_array(out, NULL);
-    json_out_uint(out, NULL, entry->place.frame);
-    json_out_float(out, NULL, entry->measured.max_nits);
-    json_out_float(out, NULL, entry->measured.average_nits);
-    json_out_string(out, NULL, entry->file);
-    json_out_close(out);
-}
+/* Of each rule in one list. More would only swell the page. */
+enum { LISTED_FINDINGS = 500 };
 
 static void write_origin(struct json_out *out, const struct journal_entry *entry)
 {
@@ -73,21 +20,18 @@ static void write_origin(struct json_out *out, const struct journal_entry *entry
 static bool write_journal(struct page *page, const char *path, struct error *error)
 {
     struct journal_reader reader;
-    struct stretch stretch = {0};
+    struct samples samples;
     const bool opened = journal_reader_open(&reader, path, error);
     const struct journal_entry *entry = opened ? journal_reader_next(&reader, error) : NULL;
     if (entry)
         write_origin(&page->out, entry);
-    json_out_array(&page->out, "stretches");
+    samples_begin(&samples, &page->out, path);
     for (; entry; entry = journal_reader_next(&reader, error)) {
-        if (entry->event == JOURNAL_FRAME && entry->has_measured)
-            write_sample(&page->out, &stretch, entry);
+        samples_add(&samples, &reader);
         page_flush(page);
     }
-    end_stretch(&page->out, &stretch);
-    json_out_close(&page->out);
+    samples_end(&samples);
     const bool ok = opened && !reader.failed;
-    hdr_state_finish(&stretch.image.hdr);
     journal_reader_close(&reader);
     return ok;
 }
@@ -95,15 +39,33 @@ static bool write_journal(struct page *page, const char *path, struct error *err
 struct listener {
     struct page *page;
     const struct check_terms *terms; /* or NULL */
+    uint64_t counts[RULE_COUNT];
 };
 
 static void write_finding(void *user, const struct finding *finding)
 {
-    const struct listener *listener = user;
-    if (listener->terms && listener->terms->allowed[finding->rule - rules])
+    struct listener *listener = user;
+    const size_t rule = (size_t)(finding->rule - rules);
+    if ((listener->terms && listener->terms->allowed[rule]) ||
+        ++listener->counts[rule] > LISTED_FINDINGS)
         return;
     finding_write_json(&listener->page->out, finding);
     page_flush(listener->page);
+}
+
+static void write_unlisted(struct json_out *out, const uint64_t counts[RULE_COUNT])
+{
+    json_out_array(out, "unlisted");
+    for (size_t i = 0; i < RULE_COUNT; i++) {
+        if (counts[i] <= LISTED_FINDINGS)
+            continue;
+        json_out_object(out, NULL);
+        json_out_string(out, "rule", rules[i].name);
+        json_out_string(out, "severity", severity_names[rules[i].severity]);
+        json_out_uint(out, "count", counts[i] - LISTED_FINDINGS);
+        json_out_close(out);
+    }
+    json_out_close(out);
 }
 
 static bool write_findings(struct page *page, const char *path, const struct check_terms *terms,
@@ -114,6 +76,7 @@ static bool write_findings(struct page *page, const char *path, const struct che
     const bool ok = findings_stream(path, terms ? &terms->expected : NULL, write_finding, &listener,
                                     NULL, error);
     json_out_close(&page->out);
+    write_unlisted(&page->out, listener.counts);
     return ok;
 }
 

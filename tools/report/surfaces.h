@@ -10,7 +10,5 @@
  * on the page. With `terms`, the findings are the whole capture's, in an array "findings". */
 void surfaces_write(struct page *page, const struct pairing *pairing,
                     const struct check_terms *terms);
-/* Writes the member "declared": each field for people, and the light levels as numbers. */
-void surfaces_write_declared(struct json_out *out, const struct decoded_image *image);
 
 #endif

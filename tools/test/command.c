@@ -366,8 +366,8 @@ static int run_test(const struct arguments *arguments)
     };
     struct error error;
     const bool prepared = prepare(&test, &error);
-    /* Even if this process is killed, the last run's page must not speak for it. */
-    const bool had_page = page_remove(report_folder(&test));
+    /* Even if this process is killed, the last run's page must not pass for this one's. */
+    const bool had_page = page_outdate(report_folder(&test));
     if (prepared)
         perform(&test);
     else

@@ -1,21 +1,16 @@
 """What a report puts on disk."""
-import json
 import re
+import signal
 
 import numpy as np
 import pytest
 
-from goldens import compare, flat, nits, write, write_capture
-from support import frame_path, hdrsink
-
-
-def data_of(report):
-    return json.loads(re.search(r'id="data"[^>]*>(.*?)</script>',
-                                (report / "index.html").read_text())[1])
+from goldens import compare, flat, nits, page_data, write, write_capture
+from support import HDRSINK, frame_path, hdrsink, need, run
 
 
 def carried(report):
-    return sorted(int(path.stem) for path in (report / "hdrsink-report-files").glob("*.js"))
+    return sorted(int(path.stem) for path in report.glob("hdrsink-report-files/**/[0-9]*.js"))
 
 
 @pytest.fixture(name="folders")
@@ -40,9 +35,26 @@ def test_a_new_report_removes_only_the_old_one(folders, tmp_path):
     report = tmp_path / "report"
     hdrsink("compare", *folders, "--report", report, status=1)
     assert carried(report) == [1, 2, 3, 4, 5]
-    mine = write(report / "hdrsink-report-files" / "mine.png", flat())
+    mine = write(report / page_data(report)["files_folder"] / "mine.png", flat())
+    (report / "hdrsink-report-files" / "9.js").write_text("// where 0.1.0 put it")
     hdrsink("compare", *folders, "--report", report, "--pictures=2", status=1)
-    assert carried(report) == data_of(report)["pictured"] == [1, 2] and mine.exists()
+    assert carried(report) == page_data(report)["pictured"] == [1, 2] and mine.exists()
+
+
+def test_an_interrupted_report_leaves_the_old_one_whole(folders, tmp_path):
+    def contents():
+        return {path: path.read_bytes() for path in report.rglob("*")
+                if path.is_file() and path.name != "state.js"}
+    need("prlimit")
+    report = tmp_path / "report"
+    hdrsink("compare", *folders, "--report", report, status=1)
+    before = contents()
+    # The limit lets the pictures through, and stops it halfway through the page.
+    result = run("prlimit", "--core=0", "--fsize=30000", HDRSINK, "compare", *folders[::-1],
+                 "--report", report, status=None)
+    assert result.returncode in (2, -signal.SIGXFSZ) and before.items() <= contents().items()
+    hdrsink("compare", *folders, "--report", report, status=1)
+    assert len(list(report.glob("hdrsink-report-files/*"))) == 1
 
 
 def test_another_index_html_is_kept(folders, tmp_path):
@@ -60,9 +72,9 @@ def test_past_the_budget_the_ten_worst_failures_are_carried(tmp_path):
         file.truncate(200_000_000)
     hdrsink("compare", golden, actual, "--report", tmp_path / "report", status=1)
     expected = sorted([0, *(1 + np.argsort(steps[1:])[-10:])])
-    assert carried(tmp_path / "report") == sorted(data_of(tmp_path / "report")["pictured"]) == \
+    assert carried(tmp_path / "report") == sorted(page_data(tmp_path / "report")["pictured"]) == \
         expected
-    (tmp_path / "report" / "hdrsink-report-files" / "0-actual.png").unlink()
+    next(tmp_path.glob("report/*/*/0-actual.png")).unlink()
 
 
 def test_a_capture_is_pictured_at_even_steps(folders, tmp_path):
@@ -75,7 +87,7 @@ def test_images_without_a_journal_are_measured(tmp_path):
     codes[0, 0] = 50000
     write(tmp_path / "shots" / "a.png", codes)
     hdrsink("compare", tmp_path / "shots", tmp_path / "shots", "--report", tmp_path / "report")
-    measured = data_of(tmp_path / "report")["frames"][0]["measured"]
+    measured = page_data(tmp_path / "report")["frames"][0]["measured"]
     assert [measured["max_nits"], measured["average_nits"]] == \
         pytest.approx([nits(codes).max(), nits(codes).mean()], rel=1e-4)
 
@@ -85,7 +97,7 @@ def test_a_damaged_journal_or_frame_is_told_and_the_page_is_written(folders, tmp
     frame_path(folders[1], 2).write_text("no picture")
     result = hdrsink("report", folders[1], "-o", tmp_path / "report", status=2)
     assert "journal.jsonl" in result.stderr and "000002.png" in result.stderr
-    assert "journal.jsonl" in data_of(tmp_path / "report")["surfaces"][0]["error"]
+    assert "journal.jsonl" in page_data(tmp_path / "report")["surfaces"][0]["error"]
 
 
 def test_a_folder_with_no_capture_gets_no_report(tmp_path):

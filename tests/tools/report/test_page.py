@@ -1,4 +1,4 @@
-"""The report as people use it, in headless Chromium. Every test also wants a silent console."""
+"""The report as people use it, in Chromium and in Firefox. Each test also wants a silent console."""
 import re
 import shutil
 from urllib.request import urlopen
@@ -7,22 +7,24 @@ import numpy as np
 import pytest
 
 import reference
-from browser import Browser
+from browser import Chromium, Firefox
 from goldens import METADATA, codes_of, flat, nits, noise, write, write_capture
-from support import CLIENT, frame_path, hdrsink
+from support import CLIENT, HDRSINK, SANITIZED, frame_path, hdrsink, run
 
 
-@pytest.fixture(name="chromium", scope="module")
-def chromium_fixture():
-    browser = Browser()
+# A second browser would show a sanitizer nothing new.
+@pytest.fixture(name="browser", scope="module",
+                params=[Chromium] if SANITIZED else [Chromium, Firefox])
+def browser_fixture(request, tmp_path_factory):
+    browser = request.param(tmp_path_factory.mktemp("profile"))
     yield browser
     browser.driver.quit()
 
 
 @pytest.fixture(name="page")
-def page_fixture(chromium):
-    yield chromium
-    assert chromium.complaints() == []
+def page_fixture(browser):
+    yield browser
+    assert browser.complaints() == []
 
 
 @pytest.fixture(name="show")
@@ -189,10 +191,12 @@ def test_a_capture_without_images_still_has_its_chart(page, tmp_path):
 
 def test_the_theme_follows_the_system_and_a_key(page, show_pair):
     def is_dark():
-        return int(re.search(r"\d+", page.one("body").value_of_css_property("background"))[0]) < 99
-    for scheme in "dark", "light":
-        page.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {
-            "features": [{"name": "prefers-color-scheme", "value": scheme}]})
+        background = page.one("body").value_of_css_property("background-color")
+        return int(re.search(r"\d+", background)[0]) < 99
+    for scheme in ("dark", "light") if isinstance(page, Chromium) else ("light",):
+        if isinstance(page, Chromium):
+            page.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {
+                "features": [{"name": "prefers-color-scheme", "value": scheme}]})
         show_pair(flat(), flat(0))
         assert is_dark() == (scheme == "dark")
         page.press("t")
@@ -224,3 +228,103 @@ def test_the_first_words_name_the_step_that_failed(page, tmp_path):
     assert "capture-incomplete" in page.texts("#findings code")
     assert golden_test("<b>absent", status=127).startswith("FAILED: run")
     assert "<b>absent" in page.text("#failures") and page.driver.title.startswith("FAILED: run")
+
+
+@pytest.fixture(name="changed")
+def changed_fixture(tmp_path):
+    """Goldens of three frames, and a capture in which each has changed."""
+    return [write_capture(tmp_path / name, [noise(seed + n, 400, 300) for n in range(3)])
+            for name, seed in (("golden", 0), ("it's actual", 3))]
+
+
+def test_a_link_opens_the_same_frame_and_view(page, show, changed, tmp_path):
+    show(*changed)
+    page.press("j")
+    page.press("f]]w")
+    page.wait_for("location.hash.includes('exposure=2') && location.hash.includes('zoom')")
+    fragment = "#" + page.driver.current_url.split("#")[1]
+    seen = page.view()
+    page.open(tmp_path / "report", fragment)
+    assert page.texts("#frame-name, #zoom-fit, #captions") == ["surface0/000001", "1600%", "Golden"]
+    # All but the outline of the pixel that was pointed at.
+    assert (page.view() != seen).any(axis=-1).sum() < 200
+
+
+def test_the_back_button_retraces_frames_and_views(page, show, changed):
+    def place():
+        page.settle()
+        return page.text("#frame-name")[-1], page.text("#modes [aria-pressed=true]")
+    show(*changed)
+    for keys in "j", "2", "+++", "j":
+        page.press(keys)
+    zoom = page.text("#zoom-fit")
+    for expected in ("1", "Wipe"), ("1", "Side by side"), ("0", "Side by side"):
+        page.driver.back()
+        assert place() == expected and (page.text("#zoom-fit") == zoom) == ("Wipe" in expected)
+    page.driver.forward()
+    assert place() == ("1", "Side by side")
+
+
+def test_a_link_that_makes_no_sense_says_so_or_is_passed_over(page, show, changed, tmp_path):
+    show(*changed)
+    plain = page.view()
+    page.open(tmp_path / "report", "#view=%ZZ&zoom=-1e999&at=x&exposure=NaN")
+    assert (page.view() == plain).all()
+    page.open(tmp_path / "report", "#frame=<b>gone")
+    assert page.text("#nothing-chosen") == "This report has no frame <b>gone."
+
+
+def test_it_shows_that_a_picture_is_loading(page, show, changed):
+    show(*changed)
+    assert page.driver.execute_script("""
+        document.getElementById("next").click();
+        return document.getElementById("loading").offsetWidth""") > 0
+    page.settle()
+    assert not page.one("#loading").is_displayed()
+
+
+def test_a_narrow_window_has_the_panes_one_below_the_other(page, show_pair):
+    page.resize(500, 800)
+    try:
+        show_pair(grey(0, width=400, height=100), grey(203, width=400, height=100))
+        assert page.driver.execute_script(
+            "return document.documentElement.scrollWidth <= innerWidth && innerWidth <= 500")
+        picture = page.view()
+        assert picture[[50, 158], picture.shape[1] // 2, 0].tolist() == [0, 255]
+        page.driver.execute_script("arguments[0].scrollIntoView()", page.one("#view"))
+        page.actions().move_to_element(page.one("#view")).perform()
+        page.settle()
+        assert re.match(r"Pixel (199|200), (49|50) ", page.text("#readout"))
+    finally:
+        page.resize(1400, 1000)
+
+
+def test_the_command_accepts_just_the_ticked_frames(page, show, changed):
+    def accept():
+        run("sh", "-c", page.one("#accept-command").get_attribute("value"),
+            env={"PATH": f"{HDRSINK.parent}:/usr/bin:/bin"})
+        return [(golden / name).read_bytes() == (actual / name).read_bytes() for name in names]
+    golden, actual = changed
+    names = [f"surface0/{number:06}.png" for number in range(3)] + ["$(a) 'b'.png"]
+    write(golden / names[3], flat())
+    write(actual / names[3], flat(0))
+    show(golden, actual)
+    assert not page.one("#accept-command").is_displayed()
+    page.press("x")
+    page.all("#rows input")[2].click()
+    assert page.text("#accept-count") == "To accept 2 of 4:"
+    assert accept() == [False, True, False, True]
+    for _ in "clear", "tick all":
+        page.one("#accept-all").click()
+    assert accept() == [True] * 4
+
+
+def test_a_killed_run_leaves_the_last_report_whole_and_marked(page, show, changed, tmp_path):
+    show(*changed)
+    before = page.view()
+    assert not page.one("#outdated").is_displayed()
+    hdrsink("test", "--golden=golden", "--report=report", "sh", "-c", "kill -9 $PPID",
+            cwd=tmp_path, status=-9)
+    page.open(tmp_path / "report")
+    page.wait_for("!document.getElementById('outdated').hidden")
+    assert (page.view() == before).all()

@@ -202,9 +202,11 @@ class Chart {
                     d: scale.curve(samples, levelOf, steps ? 0.5 : 0) });
             }));
         const peak = samples.reduce((most, sample) => Math.max(most, sample.peak), 0);
-        this.svg.ariaLabel = `${counted(samples.length, "frame")}, up to ${figure(peak)} nits`;
+        const count = surface && surface.thinned ? scale.count : samples.length;
+        this.svg.ariaLabel = `${counted(count, "frame")}, up to ${figure(peak)} nits`;
         part("origin").textContent = !surface ? "measured from the images" :
-            [surface.application, surface.display, surface.renderer].filter(Boolean).join(" · ");
+            [surface.application, surface.display, surface.renderer,
+                surface.thinned && "thinned to its extremes"].filter(Boolean).join(" · ");
         this.point(this.chosen);
     }
 }

@@ -70,6 +70,20 @@ function urlOf(frame, side) {
         : file && file.url;
 }
 
+/** A script of the report's folder leaves what it holds on its element, unless it is missing.
+ * @param {string} name @returns {Promise<HTMLScriptElement>} */
+function runScript(name) {
+    const script = make("script", "");
+    return new Promise((resolve) => {
+        script.onload = script.onerror = () => {
+            script.remove();
+            resolve(script);
+        };
+        script.src = `${report.files_folder}/${name}`;
+        document.head.append(script);
+    });
+}
+
 /** @param {Surface} surface @param {Map<string, Frame>} frames @returns {Series} */
 function seriesOfJournal(surface, frames) {
     const samples = surface.stretches.flatMap(({ declared, samples: rows }) =>

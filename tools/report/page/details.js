@@ -15,8 +15,9 @@ function reasonOf(frame) {
     if (frame.max_delta_e === null && golden && actual)
         reasons.push(`The size went from ${golden.width}×${golden.height} ` +
             `to ${actual.width}×${actual.height}.`);
-    if (frame.note)
-        reasons.push(`${frame.note[0].toUpperCase()}${frame.note.slice(1)}.`);
+    for (const clause of [frame.change, frame.note])
+        if (clause)
+            reasons.push(`${clause[0].toUpperCase()}${clause.slice(1)}.`);
     if (frame.metadata_changed)
         reasons.push(`Metadata changed: ${frame.metadata_changed.join(", ")}.`);
     for (const warning of frame.warnings || [])

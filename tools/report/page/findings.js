@@ -9,6 +9,8 @@ const allFindings = allSeries
     .sort((a, b) =>
         SEVERITIES.indexOf(a.finding.severity) - SEVERITIES.indexOf(b.finding.severity));
 
+const allUnlisted = [report, ...report.surfaces].flatMap(({ unlisted }) => unlisted || []);
+
 /** @param {Finding} finding */
 function spanOf({ frames, first_frame: first, last_frame: last }) {
     if (frames === 0)
@@ -49,6 +51,8 @@ function showFindings(choose) {
         more.textContent = `Show more (${allFindings.length - shown} left)`;
     };
     more.onclick = addBatch;
+    part("findings").append(...allUnlisted.map(({ rule, count }) => make("p", "quiet",
+        `${counted(count, "more finding")} of ${rule}: hdrsink check --json lists them all.`)));
     addBatch();
     if (allFindings.length === 0)
         part("findings").append(make("p", "quiet", report.surfaces.length > 0 ? "None."

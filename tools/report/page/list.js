@@ -25,9 +25,10 @@ function tagOf(frame) {
 }
 
 class FrameList {
-    /** @param {(frame: Frame) => void} choose */
-    constructor(choose) {
+    /** @param {(frame: Frame) => void} choose @param {Ticks} ticks */
+    constructor(choose, ticks) {
         this.choose = choose;
+        this.ticks = ticks;
         this.box = part("list");
         this.filter = byId("filter", HTMLInputElement);
         this.order = byId("order", HTMLSelectElement);
@@ -75,9 +76,22 @@ class FrameList {
         row.style.top = `${index * ROW_HEIGHT}px`;
         row.style.height = `${ROW_HEIGHT}px`;
         row.onclick = () => this.choose(frame);
+        if (this.ticks.offered.size > 0)
+            row.prepend(this.makeTick(frame));
         if (frame === this.chosen)
             this.box.setAttribute("aria-activedescendant", row.id);
         return row;
+    }
+
+    /** @param {Frame} frame */
+    makeTick(frame) {
+        const box = make("input", "");
+        box.type = "checkbox";
+        box.tabIndex = -1;
+        box.ariaLabel = "Accept";
+        box.onclick = (event) => event.stopPropagation();
+        this.ticks.bind(box, frame);
+        return box;
     }
 
     draw() {
@@ -89,10 +103,10 @@ class FrameList {
     }
 
     /** Marks a frame and scrolls to it.
-     * @param {Frame} frame */
+     * @param {Frame | undefined} frame */
     mark(frame) {
         this.chosen = frame;
-        const top = this.frames.indexOf(frame) * ROW_HEIGHT;
+        const top = frame ? this.frames.indexOf(frame) * ROW_HEIGHT : -1;
         if (top >= 0)
             this.box.scrollTop =
                 clamp(this.box.scrollTop, top + ROW_HEIGHT - this.box.clientHeight, top);

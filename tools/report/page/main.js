@@ -1,8 +1,21 @@
 /* Puts the parts together: the header, the choice of frame, the theme and the keys. */
 
-const viewer = new Viewer();
-const list = new FrameList(chooseFrame);
+const address = new Address(openLink);
+const viewer = new Viewer(noteAddress);
+const ticks = new Ticks(showTicks);
+const list = new FrameList(chooseFrame, ticks);
 const chart = new Chart(chooseFrame);
+
+function noteAddress() {
+    address.note(viewer.frame, viewer.view);
+}
+
+function showTicks() {
+    list.draw();
+    part("frame-accept").hidden = !list.chosen || !ticks.offered.has(list.chosen);
+    if (list.chosen)
+        ticks.bind(byId("frame-tick", HTMLInputElement), list.chosen);
+}
 
 /** @param {Frame} frame */
 function chooseFrame(frame) {
@@ -11,7 +24,35 @@ function chooseFrame(frame) {
     list.mark(frame);
     chart.mark(frame);
     showDetails(frame);
+    showTicks();
     viewer.show(frame);
+}
+
+/** @param {string} words */
+function chooseNothing(words) {
+    part("frame").hidden = part("details").hidden = true;
+    part("nothing-chosen").hidden = false;
+    part("nothing-chosen").textContent = words;
+    list.mark(undefined);
+    viewer.frame = viewer.restored = undefined;
+    noteAddress();
+}
+
+/** With no name, a report that passed opens on no frame, as it carries no pixels.
+ * @param {string | null} name @param {View} view */
+function openLink(name, view) {
+    const frame = name ? report.frames.find((each) => each.name === name)
+        : list.frames.find((each) => picturedIndices.has(each) || hasFailed(each));
+    viewer.restored = view;
+    if (frame)
+        chooseFrame(frame);
+    else if (name)
+        chooseNothing(`This report has no frame ${name}.`);
+    else if (report.frames.length === 0)
+        chooseNothing(comparing ? "Nothing was compared." : "This capture holds no image.");
+    else
+        chooseNothing(
+            `${comparing ? "Every frame matches its golden. " : ""}Choose a frame to see it.`);
 }
 
 function describeCriteria() {
@@ -46,6 +87,8 @@ function showHeader() {
         : allFindings.map(({ finding }) => finding.severity);
     for (const word of words)
         counts.set(word, (counts.get(word) || 0) + 1);
+    for (const { severity, count } of comparing ? [] : allUnlisted)
+        counts.set(severity, (counts.get(severity) || 0) + count);
     const phrases = [...counts].map(([word, count]) => !comparing ? counted(count, word)
         : `${count.toLocaleString("en")} ${word === "differs" && count > 1 ? "differ" : word}`);
     const total = counted(report.frames.length, "frame");
@@ -74,6 +117,7 @@ const showKeys = () => byId("keys", HTMLDialogElement).showModal();
 const shortcuts = {
     "j": () => list.step(1),
     "k": () => list.step(-1),
+    "x": () => ticks.toggle(list.chosen),
     "/": () => list.filter.focus(),
     "1": () => viewer.setMode("side"),
     "2": () => viewer.setMode("wipe"),
@@ -104,30 +148,20 @@ function handleShortcut(event) {
     action();
 }
 
-/** A report that passed opens on no frame, as it carries no pixels. */
-function chooseFirstFrame() {
-    const first = list.frames.find((frame) => picturedIndices.has(frame) || hasFailed(frame));
-    if (first) {
-        chooseFrame(first);
-        return;
-    }
-    part("nothing-chosen").hidden = false;
-    part("nothing-chosen").textContent = report.frames.length === 0
-        ? comparing ? "Nothing was compared." : "This capture holds no image."
-        : `${comparing ? "Every frame matches its golden. " : ""}Choose a frame to see it.`;
-}
-
 function start() {
     const scheme = matchMedia("(prefers-color-scheme: dark)");
     scheme.onchange = () => setTheme(scheme.matches);
     setTheme(scheme.matches);
     part("theme").onclick = toggleTheme;
+    part("previous").onclick = () => list.step(-1);
+    part("next").onclick = () => list.step(1);
     part("help").onclick = showKeys;
     document.onkeydown = handleShortcut;
     showVerdict();
     showHeader();
     showFindings(chooseFrame);
-    chooseFirstFrame();
+    address.follow();
+    runScript("state.js").then(({ outdated }) => { part("outdated").hidden = !outdated; });
     /* Each waits for the next frame, since drawing may change the size that is being watched. */
     new ResizeObserver(() => requestAnimationFrame(() => chart.draw())).observe(chart.svg);
     new ResizeObserver(() => viewer.redraw()).observe(part("frame"));

@@ -37,21 +37,13 @@ async function unpack(base64, width, channels) {
     return values;
 }
 
-/** @param {number} index @returns {Promise<PackedPictures>} */
-function fetchPacked(index) {
-    const script = make("script", "");
-    const url = `${report.files_folder}/${index}.js`;
-    return new Promise((resolve, reject) => {
-        script.onload = script.onerror = () => {
-            script.remove();
-            if (script.pictures)
-                resolve(script.pictures);
-            else
-                reject(new Error(`${url} is missing. Keep that folder beside index.html.`));
-        };
-        script.src = url;
-        document.head.append(script);
-    });
+/** @param {number} index */
+async function fetchPacked(index) {
+    const { pictures } = await runScript(`${index}.js`);
+    if (!pictures)
+        throw new Error(`${report.files_folder}/${index}.js is missing. ` +
+            "Keep that folder beside index.html, or reload if the report was written again.");
+    return pictures;
 }
 
 /** @returns {Pictures} */

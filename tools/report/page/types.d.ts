@@ -1,4 +1,4 @@
-// What report.c, surfaces.c and pictures.c write, and the shapes that the scripts share.
+// What report.c, surfaces.c, samples.c and pictures.c write, and the shapes that the scripts share.
 
 type Side = "golden" | "actual";
 type Rgb = [number, number, number];
@@ -34,6 +34,7 @@ interface Frame {
     bounding_box?: Box;
     worst_pixel?: { x: number; y: number; golden_nits: Rgb; actual_nits: Rgb };
     metadata_changed?: string[];
+    change?: string;
     note?: string;
     warnings?: string[];
     error?: string;
@@ -56,16 +57,21 @@ interface Finding {
     fix: string;
 }
 
+// The findings of one rule that a list leaves out.
+interface Unlisted { rule: string; severity: Finding["severity"]; count: number; }
+
 interface Surface {
     folder: string;
     application?: string;
     renderer?: string;
     display?: string | null;
+    thinned?: boolean;
     stretches: {
         declared: Declared;
         samples: [frame: number, peak: number, average: number, file: string | null][];
     }[];
     findings: Finding[];
+    unlisted?: Unlisted[];
     error?: string;
 }
 
@@ -96,6 +102,9 @@ interface ReportData {
     pictured: number[];
     // Of `hdrsink test`, in place of each surface's.
     findings?: Finding[];
+    unlisted?: Unlisted[];
+    // The shell command that accepts every change.
+    accept?: string;
     verdict?: Verdict;
 }
 
@@ -104,7 +113,7 @@ interface PackedPictures extends Partial<Record<Side, PackedSide>> {
     largest_code: number;
     heat?: string;
 }
-interface HTMLScriptElement { pictures?: PackedPictures; }
+interface HTMLScriptElement { pictures?: PackedPictures; outdated?: boolean; }
 
 // TypeScript 4.8 does not know it yet.
 declare class DecompressionStream extends TransformStream<Uint8Array, Uint8Array> {
@@ -122,6 +131,19 @@ interface Pictures {
     heat?: Uint16Array;
     peak: number;
     white: number;
+}
+
+type Mode = "side" | "wipe" | "flip" | "heat";
+
+// How a frame is looked at.
+interface View {
+    mode: Mode;
+    flipped: Side;
+    wipe: number;
+    zoom: number;
+    centre: { x: number; y: number };
+    exposure: number;
+    falseColor: boolean;
 }
 
 interface Sample {

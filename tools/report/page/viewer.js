@@ -1,15 +1,18 @@
 /* The chosen frame's pictures. Lengths are in device pixels, so zoom is exact on any screen. */
 
-/** @typedef {"side" | "wipe" | "flip" | "heat"} Mode */
 /** @typedef {Side | "heat"} Layer */
 
 /** @type {Mode[]} */
 const MODES = ["side", "wipe", "flip", "heat"];
 const LARGEST_SCALE = 64;
 const PANE_GAP = 8;
+/** In CSS pixels. A narrower canvas has its panes one below the other. */
+const LEAST_ROW_WIDTH = 560;
 
 class Viewer {
-    constructor() {
+    /** @param {() => void} changed is told whenever the frame or the view may have changed */
+    constructor(changed) {
+        this.changed = changed;
         this.canvas = byId("view", HTMLCanvasElement);
         this.wipe = byId("wipe", HTMLInputElement);
         this.exposure = byId("exposure", HTMLInputElement);
@@ -28,6 +31,9 @@ class Viewer {
         this.centre = { x: 0, y: 0 };
         /** The pixel that the readout describes. @type {{x: number, y: number} | undefined} */
         this.probe = undefined;
+        /** Takes effect once the frame has loaded.
+         * @type {View | undefined} */
+        this.restored = undefined;
         this.loading = false;
         this.drawDue = false;
         this.canvas.hidden = true;
@@ -35,11 +41,30 @@ class Viewer {
         this.listenToPointer();
     }
 
+    /** @returns {View} */
+    get view() {
+        return this.restored || { mode: this.chosenMode, flipped: this.flipped,
+            wipe: this.wipe.valueAsNumber, zoom: this.zoom, centre: this.centre,
+            exposure: this.exposure.valueAsNumber, falseColor: this.falseColor };
+    }
+
+    set view(view) {
+        this.chosenMode = view.mode;
+        this.flipped = view.flipped;
+        this.wipe.valueAsNumber = view.wipe;
+        this.zoom = view.zoom;
+        this.centre = { ...view.centre };
+        this.exposure.valueAsNumber = view.exposure;
+        this.falseColor = view.falseColor;
+    }
+
     /** Loads one frame at a time, so a held key passes over the rest.
      * @param {Frame} frame */
     async show(frame) {
         this.frame = frame;
         this.canvas.ariaBusy = "true";
+        part("loading").hidden = false;
+        this.changed();
         if (this.loading)
             return;
         this.loading = true;
@@ -55,10 +80,14 @@ class Viewer {
             this.zoom = 0;
             this.probe = undefined;
         }
+        if (this.restored && this.frame === frame) {
+            this.view = this.restored;
+            this.restored = undefined;
+        }
         part("view-note").textContent = failure || this.caveat(frame);
         part("view-note").hidden = !part("view-note").textContent;
         this.redraw();
-        if (this.frame !== frame)
+        if (this.frame && this.frame !== frame)
             this.show(this.frame);
     }
 
@@ -96,12 +125,17 @@ class Viewer {
         return [this.mode === "heat" ? "heat" : this.mode === "flip" ? this.flipped : "actual"];
     }
 
+    get stacked() {
+        return this.panes.length > 1 && this.canvas.clientWidth < LEAST_ROW_WIDTH;
+    }
+
     /** The size of a pane, and where the image lies in it. It also keeps the image in sight. */
     layOut() {
         const { width, height } = this.pictures;
         const gap = Math.round(PANE_GAP * devicePixelRatio);
         const total = Math.round(this.canvas.clientWidth * devicePixelRatio);
-        const paneWidth = Math.floor((total + gap) / this.panes.length) - gap;
+        const paneWidth = this.stacked ? total
+            : Math.floor((total + gap) / this.panes.length) - gap;
         const tallest = Math.round(Math.max(innerHeight - 310, 200) * devicePixelRatio);
         const room = Math.min(paneWidth / width, tallest / height, LARGEST_SCALE);
         const fit = room > 1 ? Math.floor(room) : room;
@@ -112,7 +146,8 @@ class Viewer {
             : clamp(centre, pane / 2 / scale, size - pane / 2 / scale));
         this.centre = { x: confine(this.centre.x, width, paneWidth),
             y: confine(this.centre.y, height, paneHeight) };
-        return { total, paneWidth, paneHeight, pitch: paneWidth + gap, fit, scale,
+        const pitch = this.stacked ? { x: 0, y: paneHeight + gap } : { x: paneWidth + gap, y: 0 };
+        return { total, paneWidth, paneHeight, pitch, fit, scale,
             left: Math.round(paneWidth / 2 - this.centre.x * scale),
             top: Math.round(paneHeight / 2 - this.centre.y * scale) };
     }
@@ -135,6 +170,7 @@ class Viewer {
     }
 
     redraw() {
+        this.changed();
         if (!this.drawDue)
             requestAnimationFrame(() => this.draw());
         this.drawDue = true;
@@ -144,16 +180,16 @@ class Viewer {
         this.drawDue = false;
         this.canvas.hidden = this.panes.length === 0;
         this.canvas.ariaBusy = String(this.loading);
+        part("loading").hidden = !this.loading;
         this.updateControls();
         if (this.canvas.hidden)
             return;
         const layout = this.layOut();
         part("zoom-fit").textContent = `${Math.round(layout.scale * 100)}%`;
         this.canvas.width = layout.total;
-        this.canvas.height = layout.paneHeight;
-        this.canvas.style.height = `${layout.paneHeight / devicePixelRatio}px`;
-        this.panes.forEach((layer, index) =>
-            this.drawPane(layer, index * layout.pitch, layout.paneWidth, layout));
+        this.canvas.height = layout.paneHeight + layout.pitch.y * (this.panes.length - 1);
+        this.canvas.style.height = `${this.canvas.height / devicePixelRatio}px`;
+        this.panes.forEach((layer, index) => this.drawPane(layer, index, layout.paneWidth, layout));
         if (this.mode === "wipe") {
             const edge = Math.round(layout.paneWidth * this.wipe.valueAsNumber / 100);
             this.drawPane("golden", 0, edge, layout);
@@ -162,27 +198,28 @@ class Viewer {
     }
 
     /**
-     * @param {Layer} layer @param {number} start @param {number} width
+     * @param {Layer} layer @param {number} index @param {number} width
      * @param {ReturnType<Viewer["layOut"]>} layout
      */
-    drawPane(layer, start, width, { paneHeight, scale, left, top }) {
+    drawPane(layer, index, width, { paneHeight, pitch, scale, left, top }) {
         const context = contextOf(this.canvas);
         const cell = layer === "heat" ? Math.ceil(1 / scale) : 1;
         const picture = this.picture(layer, cell);
         /** @param {Box} box */
         const placed = (box) => ({
-            x: Math.round(start + left + box.x * scale), y: Math.round(top + box.y * scale),
+            x: Math.round(left + box.x * scale), y: Math.round(top + box.y * scale),
             width: Math.ceil(box.width * scale), height: Math.ceil(box.height * scale),
         });
         context.save();
+        context.translate(index * pitch.x, index * pitch.y);
         context.beginPath();
-        context.rect(start, 0, width, paneHeight);
+        context.rect(0, 0, width, paneHeight);
         context.clip();
         context.fillStyle = getComputedStyle(this.canvas).color;
         context.fill();
         context.imageSmoothingEnabled = scale * cell < 1;
         context.imageSmoothingQuality = "high";
-        context.drawImage(picture, start + left, top,
+        context.drawImage(picture, left, top,
             picture.width * cell * scale, picture.height * cell * scale);
         if (layer === "heat" && this.frame && this.frame.bounding_box && !this.loading) {
             const box = placed(this.frame.bounding_box);
@@ -222,6 +259,7 @@ class Viewer {
 
         const captions = this.mode === "wipe" ? sidesShown : comparing ? this.panes : [];
         part("captions").dataset.mode = this.mode;
+        part("captions").classList.toggle("stacked", this.stacked);
         part("captions").replaceChildren(...captions.map((layer) =>
             make("span", "", layer === "heat" ? "ΔE ITP" : sideTitles[layer])));
         const legends = [];
@@ -294,8 +332,9 @@ class Viewer {
         if (!worst || this.canvas.hidden)
             return;
         this.probe = { x: worst.x, y: worst.y };
-        this.setZoom(Math.max(16, this.layOut().scale));
+        const scale = Math.max(16, this.layOut().scale);
         this.centre = { x: worst.x + 0.5, y: worst.y + 0.5 };
+        this.setZoom(scale);
     }
 
     /** @param {{x: number, y: number}} point */
@@ -337,8 +376,8 @@ class Viewer {
      * @param {MouseEvent} event */
     pointAt(event) {
         const { pitch, left, top, scale } = this.layOut();
-        return { x: (event.offsetX * devicePixelRatio % pitch - left) / scale,
-            y: (event.offsetY * devicePixelRatio - top) / scale };
+        return { x: (event.offsetX * devicePixelRatio % (pitch.x || Infinity) - left) / scale,
+            y: (event.offsetY * devicePixelRatio % (pitch.y || Infinity) - top) / scale };
     }
 
     /** @param {MouseEvent} event */
