@@ -126,6 +126,31 @@ static void read_significant_bits(struct png_chunk_summary *summary, struct curs
     }
 }
 
+static uint64_t take_exif_number(struct cursor *data, size_t size, bool is_little_endian)
+{
+    const uint64_t number = cursor_uint(data, size);
+    return is_little_endian ? __builtin_bswap64(number) >> (64 - 8 * size) : number;
+}
+
+/* Whether the first TIFF directory has an Orientation other than upright, which browsers apply. */
+static bool is_turned(struct cursor exif)
+{
+    enum { ENTRY_SIZE = 12, ORIENTATION = 274, UPRIGHT = 1, LAST_ORIENTATION = 8 };
+    const bool is_little_endian = cursor_starts_with(exif, "II", 2);
+    struct cursor offset = cursor_part(exif, 4, 4);
+    cursor_take(&exif, take_exif_number(&offset, 4, is_little_endian));
+    for (uint64_t left = take_exif_number(&exif, 2, is_little_endian); left > 0 && !exif.overrun;
+         left--) {
+        struct cursor entry = cursor_take(&exif, ENTRY_SIZE);
+        if (take_exif_number(&entry, 2, is_little_endian) != ORIENTATION)
+            continue;
+        cursor_take(&entry, 6); /* its type and count */
+        const uint64_t value = take_exif_number(&entry, 2, is_little_endian);
+        return value > UPRIGHT && value <= LAST_ORIENTATION;
+    }
+    return false;
+}
+
 /* Keeps the first of each colour chunk that has its size and its place. */
 static void read_color(struct walk *walk, const struct chunk *chunk)
 {
@@ -176,6 +201,8 @@ static void read_chunk(struct walk *walk, const struct chunk *chunk)
         walk->image->has_alpha = true;
     } else if (is(chunk, "acTL")) {
         image_warn(walk->image, "it is an animation; only its first image is read");
+    } else if (is(chunk, "eXIf") && is_turned(chunk->data)) {
+        image_warn(walk->image, "its Exif rotation or mirroring is not applied");
     } else if (is(chunk, "gmAP") || is(chunk, "gdAT")) {
         image_warn(walk->image, "its gain map is not applied; only the base image is read");
     } else {

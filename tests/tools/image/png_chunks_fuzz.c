@@ -59,6 +59,7 @@ static void put_foreign_file(struct buffer *file)
     put_deflated(file, "iCCP", "name\0", 6, profile, sizeof profile);
     png_chunk_put(file, "gAMA", (uint8_t[]){0, 1, 0x86, 0xA0}, 4);
     png_chunk_put(file, "cICP", (uint8_t[]){9, 18, 0, 1}, 4);
+    png_chunk_put(file, "eXIf", "MM\0*\0\0\0\x08\0\1\1\x12\0\3\0\0\0\1\0\6\0\0", 22);
     png_chunk_put(file, "PLTE", (uint8_t[]){0, 0, 0, 200, 100, 50}, 6);
     png_chunk_put(file, "tRNS", (uint8_t[]){0}, 1);
     put_deflated(file, "IDAT", "", 0, (uint8_t[]){0, 0x40}, 2);

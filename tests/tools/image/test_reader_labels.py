@@ -92,6 +92,16 @@ def test_a_gain_map_is_said_not_to_be_applied(tmp_path, kind):
     assert "gain map is not applied" in warning
 
 
+@pytest.mark.parametrize("mark, order", [(b"II", "<"), (b"MM", ">")])
+def test_a_pngs_exif_orientation_is_said_not_to_be_applied(tmp_path, mark, order):
+    for orientation, size, is_told in (1, 38, False), (2, 38, True), (6, 38, True), (6, 30, False):
+        width = struct.pack(order + "HHIHH", 256, 3, 1, 8, 0)
+        exif = (mark + struct.pack(order + "HIH", 42, 8, 2) + width
+                + struct.pack(order + "HHIHHI", 274, 3, 1, orientation, 0, 0))
+        path = write_png(tmp_path / "a.png", noise(8, 8, 3, 8), ("eXIf", exif[:size]))
+        assert info(path)["warnings"] == ["its Exif rotation or mirroring is not applied"] * is_told
+
+
 @pytest.mark.parametrize("said, make", [
     ("rotation", lambda plain: write_avif(plain.with_name("b.avif"), plain, "-l", "--irot", 1)),
     ("gAMA", lambda plain: write_png(plain.with_name("b.png"), noise(8, 8, 3, 8),
