@@ -194,6 +194,15 @@ TEST(a_frame_that_came_before_the_swapchain_went_out_of_date_can_be_awaited)
     app_finish(&app);
 }
 
+/* These loaders answer in a driver's place unless the EXT name is enabled. */
+static bool loader_overwrites_compatible_modes(void)
+{
+    uint32_t version = 0;
+    assert_ok(vkEnumerateInstanceVersion(&version));
+    return version >= VK_MAKE_API_VERSION(0, 1, 3, 297) &&
+           version < VK_MAKE_API_VERSION(0, 1, 4, HAS_SUCCESSORS);
+}
+
 TEST(the_khr_maintenance_extensions_work_without_the_ext_ones)
 {
     struct app app;
@@ -206,7 +215,7 @@ TEST(the_khr_maintenance_extensions_work_without_the_ext_ones)
         &window,
         &(VkSurfacePresentModeEXT){VK_STRUCTURE_TYPE_SURFACE_PRESENT_MODE_EXT, NULL, modes[0]},
         &compatible);
-    assert_int_equal(compatible.presentModeCount, 5);
+    assert_int_equal(compatible.presentModeCount, loader_overwrites_compatible_modes() ? 1 : 5);
     window.info.pNext = &(VkSwapchainPresentModesCreateInfoEXT){
         VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_MODES_CREATE_INFO_EXT, NULL, COUNT_OF(modes), modes};
     window.info.flags = VK_SWAPCHAIN_CREATE_DEFERRED_MEMORY_ALLOCATION_BIT_EXT;
