@@ -31,7 +31,7 @@ endfunction()
 function(find_tests pattern)
     file(GLOB_RECURSE paths CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "${pattern}")
     # These have commands of their own in tools/dev.
-    list(FILTER paths EXCLUDE REGEX "^(apps|bench|released)/")
+    list(FILTER paths EXCLUDE REGEX "^(aarch64|apps|bench|released)/")
     set(paths ${paths} PARENT_SCOPE)
 endfunction()
 
