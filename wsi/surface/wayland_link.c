@@ -26,7 +26,9 @@ static bool find_library(struct wayland_library *wl)
         SYMBOL(shm, "wl_shm_interface"),
         SYMBOL(pool, "wl_shm_pool_interface"),
         SYMBOL(buffer, "wl_buffer_interface"),
+        SYMBOL(callback, "wl_callback_interface"),
         FUNCTION(display_create_queue),
+        FUNCTION(display_flush),
         FUNCTION(display_roundtrip_queue),
         FUNCTION(event_queue_destroy),
         FUNCTION(proxy_create_wrapper),
@@ -219,10 +221,24 @@ void wayland_link_begin_present(struct wayland_link *link, struct frame_info *fr
         describe(&link->color, frame, sdr_white);
 }
 
+/* Our round trips take the application's events off the socket. One that polls it without a look
+ * at its queues, as Mesa's eglut does, would sleep on them; an answer that we leave wakes it. */
+static void leave_event(const struct wayland_link *link)
+{
+    const struct wayland_library *wl = &link->wl;
+    release(link,
+            wl->proxy_marshal_constructor_versioned((struct wl_proxy *)link->display,
+                                                    WL_DISPLAY_SYNC, wl->callback, 1, NULL),
+            false);
+    wl->display_flush(link->display);
+}
+
 void wayland_link_end_present(struct wayland_link *link)
 {
-    if (!link->presenter)
-        return;
-    link->wl.proxy_marshal(link->presenter, PRESENTER_END);
-    link->wl.display_roundtrip_queue(link->display, link->queue);
+    if (link->presenter) {
+        link->wl.proxy_marshal(link->presenter, PRESENTER_END);
+        link->wl.display_roundtrip_queue(link->display, link->queue);
+    }
+    if (link->shm)
+        leave_event(link);
 }

@@ -16,8 +16,9 @@ struct wl_proxy;
 struct wayland_link {
     struct wayland_library {
         void *handle;
-        const struct wl_interface *registry, *shm, *pool, *buffer;
+        const struct wl_interface *registry, *shm, *pool, *buffer, *callback;
         struct wl_event_queue *(*display_create_queue)(struct wl_display *display);
+        int (*display_flush)(struct wl_display *display);
         int (*display_roundtrip_queue)(struct wl_display *display, struct wl_event_queue *queue);
         void (*event_queue_destroy)(struct wl_event_queue *queue);
         void *(*proxy_create_wrapper)(void *proxy);
