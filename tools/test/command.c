@@ -18,6 +18,7 @@
 #include "tools/process/environment.h"
 #include "tools/report/page.h"
 #include "tools/run/run.h"
+#include "tools/test/repeat.h"
 
 enum { STEP_CHECK, STEP_COMPARE, STEP_COUNT, ADDED_WORDS = 16 };
 
@@ -38,6 +39,7 @@ struct test {
     struct buffer default_report;
     struct step steps[STEP_COUNT];
     struct check_terms terms;
+    struct repeat repeat;
     struct closing closing;
     struct verdict verdict;
 };
@@ -180,16 +182,17 @@ static bool prepare(struct test *test, struct error *error)
     return add_default(check, "frames", expects ? arguments_value(test->given, "frames") : NULL,
                        error) &&
            add_default(compare, "report", buffer_text(&test->default_report), error) &&
-           check_golden(test, error) && check_values(test, error);
+           check_golden(test, error) && check_values(test, error) &&
+           repeat_init(&test->repeat, test->given, &test->settings, error);
 }
 
 /* With --json, standard output is kept for the one object. */
-static struct run_result run_application(const struct test *test)
+static struct run_result run_application(const struct arguments *given)
 {
-    const int kept = test->as_json ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3) : -1;
+    const int kept = arguments_has(given, "json") ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3) : -1;
     if (kept >= 0)
         dup2(STDERR_FILENO, STDOUT_FILENO);
-    struct run_result result = run_program(test->given, OUTPUT_OVERWRITE, test->given->operands);
+    struct run_result result = run_program(given, OUTPUT_OVERWRITE, given->operands);
     /* Many an application answers Ctrl-C by leaving with status 0, short of its frames. */
     if (result.status == STATUS_PASSED && result.interruption != 0) {
         log_line(LOG_ERROR, "the run was cut short by signal %d (%s)", result.interruption,
@@ -255,20 +258,28 @@ static void run_step_as_json(struct test *test, const struct step *step)
 
 static void perform(struct test *test)
 {
-    const struct run_result run = run_application(test);
+    struct step *compare = &test->steps[STEP_COMPARE];
+    const struct run_result run =
+        repeat_run(&test->repeat, run_application, test->given, &compare->arguments);
     const char *update = arguments_has(test->given, "dry-run") ? "dry-run" : "update";
     struct error error;
     judge_run(test, &run);
     /* What a failed run left is reported, but never becomes golden. */
-    if (!add_default(&test->steps[STEP_COMPARE], update,
-                     test->updates && run.status == STATUS_PASSED ? "" : NULL, &error))
+    if (!add_default(compare, update, test->updates && run.status == STATUS_PASSED ? "" : NULL,
+                     &error))
         verdict_fail(&test->verdict, "setup", &error);
     if (test->as_json)
         printf("{\"run\": %d, ", run.status);
-    for (size_t i = 0; run.started && i < STEP_COUNT; i++)
+    repeat_tell(&test->repeat, test->as_json, &test->verdict);
+    const bool is_refused =
+        !repeat_agrees(&test->repeat) && pairing_is_for_update(&compare->arguments);
+    for (size_t i = 0; run.started && i < (is_refused ? STEP_COMPARE : STEP_COUNT); i++)
         (test->as_json ? run_step_as_json : run_step)(test, &test->steps[i]);
     if (test->updates && run.started && run.status != STATUS_PASSED)
         log_line(LOG_ERROR, "the run failed, so no goldens were written to %s", test->golden);
+    else if (is_refused)
+        log_line(LOG_ERROR, "the runs do not agree, so no goldens were written to %s",
+                 test->golden);
 }
 
 static void refuse(struct test *test, const struct error *error)
@@ -374,6 +385,7 @@ static int run_test(const struct arguments *arguments)
         refuse(&test, &error);
     conclude(&test, prepared || had_page);
     closing_finish(&test.closing);
+    repeat_finish(&test.repeat);
     for (size_t i = 0; i < STEP_COUNT; i++) {
         free((void *)test.steps[i].words);
         arguments_finish(&test.steps[i].arguments);
@@ -399,6 +411,7 @@ const struct command test_command = {
         (const struct option_spec[]){
             {"golden", "DIR", "The golden frames; required"},
             RUN_OPTIONS_DESKTOP,
+            {"repeat", "N", "Run the application N times, and fail unless the runs agree"},
             {"report", "DIR", "Folder for the HTML report (default: the output's, plus -report)"},
             {"check-word", "WORD", "Pass a word to 'check' alone; repeatable"},
             {"compare-word", "WORD", "Pass a word to 'compare' alone; repeatable"},
