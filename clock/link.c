@@ -1,5 +1,6 @@
 #include "clock/link.h"
 
+#include "clock/moment.h"
 #include "clock/next.h"
 #include "clock/process.h"
 #include "clock/wait.h"
@@ -7,6 +8,18 @@
 static bool holds(void)
 {
     return process_board() && process_may_post();
+}
+
+/* Where another thread presents, two frames could begin at one moment, and Dear ImGui for one
+ * aborts on a frame that took no time. */
+static void begin_frame(void)
+{
+    static _Thread_local uint64_t last;
+    if (!holds())
+        return;
+    if (last == 0 || last == process_now())
+        wait_through(process_now() + MICROSECOND, SEAT_LEADING);
+    last = process_now();
 }
 
 static void await_frame(void)
@@ -23,5 +36,5 @@ static void hold_still(bool is_held)
         wait_hold_still(is_held && holds());
 }
 
-EXPORTED const struct clock_link hdrsink_clock_link_1 = {holds, process_keep_real, await_frame,
-                                                         hold_still, process_now};
+EXPORTED const struct clock_link hdrsink_clock_link_1 = {
+    holds, process_keep_real, begin_frame, await_frame, hold_still, process_now};

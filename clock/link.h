@@ -14,7 +14,9 @@ struct clock_link {
     /* Gives real time to the library that `address` lies in, and to the threads that it starts.
      * Take it back before the library is unloaded. */
     void (*keep_real)(const void *address, bool is_real);
-    /* Returns when the next frame begins. Call it with no lock held. */
+    /* Lets a microsecond pass, unless time has passed since the thread last began one. */
+    void (*begin_frame)(void);
+    /* Returns when the next frame is due. Call these two with no lock held. */
     void (*await_frame)(void);
     /* No time passes while a thread holds it still, even if all are asleep. Holds do not nest. */
     void (*hold_still)(bool is_held);

@@ -5,10 +5,15 @@
 #include "clock/process.h"
 #include "clock/wait.h"
 
+/* Programs count from their first reading of a clock, and some, such as mpv, abort on a count of 0.
+ * So that one is a nanosecond early. Were each reading to take time, their number would show in the
+ * pictures, and in an event loop it differs from run to run. */
 uint64_t readings_take(clockid_t clock)
 {
+    static atomic_bool was_read[CLOCK_TAI + 1];
+    const bool is_first = !was_read[clock] && !atomic_exchange(&was_read[clock], true);
     wait_count_spin(1);
-    return process_now() + (moment_is_date(clock) ? BOARD_DATE_OFFSET : 0);
+    return process_now() - is_first + (moment_is_date(clock) ? BOARD_DATE_OFFSET : 0);
 }
 
 EXPORTED int clock_gettime(clockid_t clock, struct timespec *now)
@@ -54,7 +59,7 @@ EXPORTED clock_t clock(void)
 {
     if (!process_is_clocked(CALLER))
         return next()->clock();
-    return (clock_t)((readings_take(CLOCK_MONOTONIC) - BOARD_START) / (SECOND / CLOCKS_PER_SEC));
+    return (clock_t)((readings_take(CLOCK_MONOTONIC) - BOARD_ORIGIN) / (SECOND / CLOCKS_PER_SEC));
 }
 
 /* libstdc++ would call clock_gettime, but then a renderer in C++ could not be told from the

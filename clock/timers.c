@@ -192,7 +192,7 @@ EXPORTED int timer_settime(timer_t timer, int flags, const struct itimerspec *se
                            struct itimerspec *before)
 {
     if (!(flags & TIMER_ABSTIME) || !setting || !moment_is_valid(&setting->it_value) ||
-        moment_from(&setting->it_value) < BOARD_START || !process_is_clocked(CALLER))
+        moment_from(&setting->it_value) < BOARD_ORIGIN || !process_is_clocked(CALLER))
         return next()->timer_settime(timer, flags, setting, before);
     const uint64_t left = moment_left(moment_from_deadline(&setting->it_value), process_now());
     const struct itimerspec span = {setting->it_interval, moment_spell(left ? left : 1)};

@@ -42,8 +42,11 @@ def frame_time(frame):
 
 def test_every_way_to_tell_the_time_starts_at_the_fixed_date(clocked):
     found = values(clocked(PROBE, "readings"))
-    for name in "time", "gettimeofday", "timespec_get", "realtime", "coarse", "syscall":
+    assert (found["first"], found["second"]) == ([START * SECOND], [1])
+    for name in "time", "gettimeofday":
         assert found[name] == [START * SECOND + HOUR], name
+    for name in "timespec_get", "realtime", "coarse", "syscall":
+        assert found[name] == [START * SECOND + 1 + HOUR], name
     for name in "monotonic", "raw", "boottime", "clock":
         assert found[name] == [HOUR], name
 

@@ -35,6 +35,12 @@ void clock_link_keep_real(const void *address)
         library->keep_real(address, true);
 }
 
+void clock_link_begin_frame(void)
+{
+    if (library)
+        library->begin_frame();
+}
+
 void clock_link_await_frame(void)
 {
     if (library)

@@ -9,7 +9,8 @@
 bool clock_link_holds(void);
 /* Gives real time to the library that `address` lies in, which must stay loaded. */
 void clock_link_keep_real(const void *address);
-/* Returns when the next frame begins. Call it with no lock held. */
+/* After an acquire, and after a present. Both may wait, so call them with no lock held. */
+void clock_link_begin_frame(void);
 void clock_link_await_frame(void);
 /* Put around a wait for `hdrsink run`, so that none of the application's timers ends meanwhile. */
 void clock_link_hold_still(bool is_held);

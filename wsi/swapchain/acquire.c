@@ -1,5 +1,6 @@
 /* Acquire hands out only idle images, so its semaphore and fence are signalled at once. */
 #include "core/base/thread.h"
+#include "wsi/base/clock_link.h"
 #include "wsi/base/commands.h"
 #include "wsi/swapchain/swapchain.h"
 
@@ -95,6 +96,8 @@ VkResult wsi_AcquireNextImage2KHR(VkDevice device, const VkAcquireNextImageInfoK
     pthread_mutex_lock(&swapchain->surface->mutex);
     const VkResult result = acquire(swapchain, info, index);
     pthread_mutex_unlock(&swapchain->surface->mutex);
+    if (result == VK_SUCCESS || result == VK_SUBOPTIMAL_KHR)
+        clock_link_begin_frame();
     return result;
 }
 
