@@ -11,6 +11,7 @@ char *tree_find(enum tree_file file, struct error *error)
         [TREE_AVIF_WRITER] = HDRSINK_PRIVATE_DIR "/libhdrsink_avif.so",
         [TREE_CLOCK] = HDRSINK_PRIVATE_DIR "/libhdrsink_clock.so",
         [TREE_DEMO] = HDRSINK_PRIVATE_DIR "/hdrsink-demo",
+        [TREE_FAULTY_DEMO] = HDRSINK_PRIVATE_DIR "/hdrsink-demo-faults",
     };
     char *self = realpath("/proc/self/exe", NULL);
     char *folder = self ? path_parent(self) : NULL;

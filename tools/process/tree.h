@@ -4,7 +4,7 @@
 
 #include "core/base/error.h"
 
-enum tree_file { TREE_MANIFEST, TREE_AVIF_WRITER, TREE_DEMO, TREE_CLOCK };
+enum tree_file { TREE_MANIFEST, TREE_AVIF_WRITER, TREE_DEMO, TREE_FAULTY_DEMO, TREE_CLOCK };
 
 /* An absolute path for the caller to free, or NULL if the file is missing. */
 char *tree_find(enum tree_file file, struct error *error);

@@ -8,10 +8,6 @@
 #include "chart.frag.h"
 #include "chart.vert.h"
 
-struct push_constants {
-    uint32_t frame, encoding;
-};
-
 static void create_pass(VkDevice device, VkFormat format, VkRenderPass *pass)
 {
     const VkAttachmentDescription attachment = {
@@ -133,7 +129,7 @@ static void create_framebuffer(VkDevice device, const struct swapchain *swapchai
 void chart_init(const struct gpu *gpu, const struct swapchain *swapchain, struct chart *chart)
 {
     const VkPushConstantRange range = {VK_SHADER_STAGE_FRAGMENT_BIT, 0,
-                                       sizeof(struct push_constants)};
+                                       sizeof(struct chart_constants)};
     const VkPipelineLayoutCreateInfo layout = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
         .pushConstantRangeCount = 1,
@@ -169,7 +165,7 @@ void chart_record(const struct gpu *gpu, const struct swapchain *swapchain,
         .renderArea.extent = swapchain->extent,
     };
     /* Time is the frame's number and not the clock, so that every run draws the same frames. */
-    const struct push_constants constants = {frame, swapchain->encoding};
+    const struct chart_constants constants = {frame, swapchain->encoding};
     MUST(vkBeginCommandBuffer(gpu->commands, &begin));
     vkCmdBeginRenderPass(gpu->commands, &pass, VK_SUBPASS_CONTENTS_INLINE);
     vkCmdBindPipeline(gpu->commands, VK_PIPELINE_BIND_POINT_GRAPHICS, chart->pipeline);

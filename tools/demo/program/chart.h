@@ -4,6 +4,11 @@
 
 #include "tools/demo/program/swapchain.h"
 
+/* The push constants of chart.glsl. */
+struct chart_constants {
+    uint32_t frame, encoding;
+};
+
 struct chart {
     VkRenderPass pass;
     VkPipelineLayout layout;

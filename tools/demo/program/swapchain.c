@@ -18,7 +18,7 @@ static const struct candidate {
 };
 
 /* Vulkan takes plain chromaticities and nits, not DXGI's scaled integers. The light levels bound
- * what chart.frag draws; `hdrsink info` prints them beside the measured ones. */
+ * what chart.glsl draws; `hdrsink info` prints them beside the measured ones. */
 static const VkHdrMetadataEXT metadata = {
     .sType = VK_STRUCTURE_TYPE_HDR_METADATA_EXT,
     .displayPrimaryRed = {0.708F, 0.292F},
