@@ -35,14 +35,8 @@ function(_hdrsink_enlist_golden name program)
     endif()
 endfunction()
 
-# hdrsink_add_test(NAME name GOLDEN dir [XVFB | WAYLAND] [WORKING_DIRECTORY dir]
-#                  [SETTINGS name=value...] [CHECK option...] [COMPARE option...]
-#                  COMMAND app [argument...])
-#
-# Adds one CTest test that runs `hdrsink test`. GOLDEN is relative to the current source folder,
-# and `app` may be a target. The capture and the report go to hdrsink/<name>/ in the current build
-# folder, so tests can run side by side. With HDRSINK_UPDATE=1 the test writes its goldens.
-function(hdrsink_add_test)
+# Reads the calling function's arguments, whose keywords are the usual ones and `own_keywords`.
+macro(_hdrsink_read_arguments own_keywords)
     # Words are gathered as code that names them: a list would split them at semicolons.
     set(keyword "")
     set(options "")
@@ -56,7 +50,7 @@ function(hdrsink_add_test)
     while(index LESS ARGC)
         set(word "${ARGV${index}}")
         set(reference "\"\${word${index}}\"")
-        if(word MATCHES "^(NAME|GOLDEN|WORKING_DIRECTORY|SETTINGS|CHECK|COMPARE|COMMAND)$")
+        if(word MATCHES "^(NAME|WORKING_DIRECTORY|SETTINGS|COMMAND|${own_keywords})$")
             set(keyword "${word}")
         elseif(word STREQUAL "XVFB")
             string(APPEND options " --xvfb")
@@ -69,12 +63,15 @@ function(hdrsink_add_test)
             if(word MATCHES "^[A-Za-z][A-Za-z_-]*=")
                 string(PREPEND word "--")
             elseif(NOT word MATCHES "^(-|[$]<)" AND NOT previous MATCHES "^-[^=]*$")
-                message(FATAL_ERROR "hdrsink_add_test: SETTINGS takes name=value, not \"${word}\"")
+                message(FATAL_ERROR
+                    "${CMAKE_CURRENT_FUNCTION}: SETTINGS takes name=value, not \"${word}\"")
             endif()
             string(APPEND options " ${reference}")
         elseif(keyword MATCHES "^(CHECK|COMPARE)$")
             string(TOLOWER "${keyword}" step)
             string(APPEND options " --${step}-word ${reference}")
+        elseif(keyword STREQUAL "OPTIONS")
+            string(APPEND options " ${reference}")
         elseif(keyword STREQUAL "COMMAND")
             if(command STREQUAL "" AND TARGET "${word}")
                 set(program "${word}")
@@ -82,15 +79,12 @@ function(hdrsink_add_test)
             endif()
             string(APPEND command " ${reference}")
         else()
-            message(FATAL_ERROR "hdrsink_add_test: unexpected argument \"${word}\"")
+            message(FATAL_ERROR "${CMAKE_CURRENT_FUNCTION}: unexpected argument \"${word}\"")
         endif()
         set(word${index} "${word}")
         set(previous "${word}")
         math(EXPR index "${index} + 1")
     endwhile()
-    if(given_NAME STREQUAL "" OR given_GOLDEN STREQUAL "" OR command STREQUAL "")
-        message(FATAL_ERROR "hdrsink_add_test needs NAME, GOLDEN and COMMAND")
-    endif()
 
     string(REGEX REPLACE "^[.]|[^A-Za-z0-9_.-]" "_" folder "${given_NAME}")
     if(NOT folder STREQUAL given_NAME)
@@ -99,6 +93,20 @@ function(hdrsink_add_test)
         string(APPEND folder "-${hash}")
     endif()
     set(folder "${CMAKE_CURRENT_BINARY_DIR}/hdrsink/${folder}")
+endmacro()
+
+# hdrsink_add_test(NAME name GOLDEN dir [XVFB | WAYLAND] [WORKING_DIRECTORY dir]
+#                  [SETTINGS name=value...] [CHECK option...] [COMPARE option...]
+#                  COMMAND app [argument...])
+#
+# Adds one CTest test that runs `hdrsink test`. GOLDEN is relative to the current source folder,
+# and `app` may be a target. The capture and the report go to hdrsink/<name>/ in the current build
+# folder, so tests can run side by side. With HDRSINK_UPDATE=1 the test writes its goldens.
+function(hdrsink_add_test)
+    _hdrsink_read_arguments("GOLDEN|CHECK|COMPARE")
+    if(given_NAME STREQUAL "" OR given_GOLDEN STREQUAL "" OR command STREQUAL "")
+        message(FATAL_ERROR "hdrsink_add_test needs NAME, GOLDEN and COMMAND")
+    endif()
     get_filename_component(golden "${given_GOLDEN}" ABSOLUTE)
     _hdrsink_accept_command("${given_NAME}" accept)
     cmake_language(EVAL CODE "
@@ -106,4 +114,20 @@ function(hdrsink_add_test)
             COMMAND hdrsink::hdrsink test --golden \"\${golden}\" --accept-with \"\${accept}\"
             --output \"\${folder}/capture\" --report \"\${folder}/report\" ${options} -- ${command})")
     _hdrsink_enlist_golden("${given_NAME}" "${program}")
+endfunction()
+
+# hdrsink_add_audit(NAME name [XVFB | WAYLAND] [WORKING_DIRECTORY dir] [SETTINGS name=value...]
+#                   [OPTIONS option...] COMMAND app [argument...])
+#
+# The same for `hdrsink audit`, which needs no golden. OPTIONS are its own, such as --strict.
+function(hdrsink_add_audit)
+    _hdrsink_read_arguments("OPTIONS")
+    if(given_NAME STREQUAL "" OR command STREQUAL "")
+        message(FATAL_ERROR "hdrsink_add_audit needs NAME and COMMAND")
+    endif()
+    cmake_language(EVAL CODE "
+        add_test(NAME \"\${given_NAME}\" WORKING_DIRECTORY \"\${given_WORKING_DIRECTORY}\"
+            COMMAND hdrsink::hdrsink audit --output \"\${folder}/capture\"
+            --report \"\${folder}/report\" ${options} -- ${command})")
+    _hdrsink_enlist("${given_NAME}")
 endfunction()

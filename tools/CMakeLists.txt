@@ -1,7 +1,7 @@
 include(../cmake/Wayland.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/tools/((demo/program|manual)/[^/]*|main\\.c)$")
+list(FILTER sources EXCLUDE REGEX "/tools/((demo/(program|faults)|manual)/[^/]*|main\\.c)$")
 add_library(hdrsink_tools STATIC ${sources})
 target_compile_options(hdrsink_tools PRIVATE ${HDRSINK_STRICT_WARNINGS})
 target_compile_definitions(hdrsink_tools PRIVATE
@@ -14,6 +14,7 @@ target_link_libraries(hdrsink_tools PUBLIC hdrsink_encoders hdrsink_wayland_prot
 set(scripts common pictures paint viewer address ticks list details chart findings main)
 list(TRANSFORM scripts REPLACE ".+" "report/page/\\0.js")
 hdrsink_embed_text(hdrsink_tools report_js ${scripts})
+hdrsink_embed_text(hdrsink_tools audit_css audit/report.css)
 hdrsink_embed_text(hdrsink_tools report_css report/page/style.css)
 hdrsink_embed_text(hdrsink_tools report_html report/page/index.html)
 
@@ -22,5 +23,5 @@ target_compile_options(hdrsink PRIVATE ${HDRSINK_STRICT_WARNINGS})
 target_link_libraries(hdrsink PRIVATE hdrsink_tools)
 hdrsink_place(hdrsink "${CMAKE_INSTALL_BINDIR}")
 
-add_subdirectory(demo/program)
+add_subdirectory(demo)
 add_subdirectory(manual)

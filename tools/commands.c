@@ -1,5 +1,6 @@
 #include "tools/commands.h"
 
+#include "tools/audit/command.h"
 #include "tools/check/command.h"
 #include "tools/compare/command.h"
 #include "tools/demo/command.h"
@@ -15,6 +16,7 @@
 const struct command *const commands[] = {
     &run_command,
     &test_command,
+    &audit_command,
     &demo_command,
     &info_command,
     &preview_command,

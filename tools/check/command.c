@@ -96,14 +96,11 @@ static void print_summary(const struct check *check, const struct verdict_step *
 static bool end_json(struct check *check, const struct findings_totals *totals,
                      const struct error *fault)
 {
-    static const char *const keys[SEVERITY_COUNT] = {"errors", "warnings", "notes"};
     struct json_out *out = &check->json;
     if (fault && !out->has_members)
         return true;
     json_out_close(out);
-    for (enum severity severity = 0; severity < SEVERITY_COUNT; severity++)
-        json_out_uint(out, keys[severity], check->counts[severity]);
-    json_out_uint(out, "allowed", check->allowed_count);
+    finding_write_counts(out, check->counts, check->allowed_count);
     json_out_uint(out, "surfaces", totals->surfaces);
     json_out_uint(out, "frames", totals->frames);
     if (fault)

@@ -21,6 +21,15 @@ void finding_write_json(struct json_out *out, const struct finding *finding)
     json_out_close(out);
 }
 
+void finding_write_counts(struct json_out *out, const uint64_t counts[SEVERITY_COUNT],
+                          uint64_t allowed)
+{
+    static const char *const keys[SEVERITY_COUNT] = {"errors", "warnings", "notes"};
+    for (enum severity severity = 0; severity < SEVERITY_COUNT; severity++)
+        json_out_uint(out, keys[severity], counts[severity]);
+    json_out_uint(out, "allowed", allowed);
+}
+
 void finding_describe_place(struct buffer *text, const struct finding *finding)
 {
     const uint64_t more = finding->last_frame - finding->first_frame;

@@ -25,6 +25,9 @@ typedef void findings_callback(void *user, const struct finding *finding);
 
 /* The object that `check --json` lists. */
 void finding_write_json(struct json_out *out, const struct finding *finding);
+/* The members "errors", "warnings", "notes" and "allowed". */
+void finding_write_counts(struct json_out *out, const uint64_t counts[SEVERITY_COUNT],
+                          uint64_t allowed);
 /* Appends its run, its surface, and "frame 3", "frames 0-9", "4 of frames 0-30" or "before frame
  * 3". */
 void finding_describe_place(struct buffer *text, const struct finding *finding);

@@ -8,6 +8,7 @@ enum status {
     STATUS_PASSED = 0,
     STATUS_FINDINGS = 1,
     STATUS_BAD_CALL = 2, /* or unreadable input */
+    STATUS_TIMED_OUT = 124,
     STATUS_CAPTURE_FAILED = 125,
     STATUS_CANNOT_RUN = 126,
     STATUS_NOT_FOUND = 127,

@@ -53,29 +53,39 @@ static void put_attribute(struct buffer *xml, const char *name, const char *valu
     buffer_append_text(xml, "\"");
 }
 
-void junit_add(struct junit *junit, const char *name, const char *failure, const char *details)
+static void add_case(struct junit *junit, const char *name, const char *element,
+                     const char *message, const char *details)
 {
-    const char *element = failure ? "failure" : "system-out";
     struct buffer xml = {0};
     buffer_append_text(&xml, "    <testcase");
     put_attribute(&xml, "classname", junit->suite);
     put_name(junit, &xml, name);
     buffer_append_text(&xml, ">");
-    if (failure || details) {
+    if (message || details) {
         buffer_printf(&xml, "<%s", element);
-        if (failure)
-            put_attribute(&xml, "message", failure);
+        if (message)
+            put_attribute(&xml, "message", message);
         buffer_append_text(&xml, ">");
-        markup_append_text(&xml, details ? details : failure);
+        markup_append_text(&xml, details ? details : message);
         buffer_printf(&xml, "</%s>", element);
     }
     buffer_append_text(&xml, "</testcase>\n");
     junit->tests++;
-    junit->failures += failure != NULL;
     if (!junit->cases)
         junit->cases = tmpfile();
     junit->failed |= !junit->cases || !terminal_drain(junit->cases, &xml);
     buffer_finish(&xml);
+}
+
+void junit_add(struct junit *junit, const char *name, const char *failure, const char *details)
+{
+    add_case(junit, name, failure ? "failure" : "system-out", failure, details);
+    junit->failures += failure != NULL;
+}
+
+void junit_skip(struct junit *junit, const char *name, const char *reason)
+{
+    add_case(junit, name, "skipped", reason, NULL);
 }
 
 /* Only the lines of the outer frame hold these, since text has its markup escaped. */

@@ -20,6 +20,8 @@ struct junit {
 /* `failure` is a one-line message, or NULL for a pass. `details` may be NULL. A name that comes
  * again gets " (2)" and so on, since CI systems show only one case of a name. */
 void junit_add(struct junit *junit, const char *name, const char *failure, const char *details);
+/* A case that neither passed nor failed. */
+void junit_skip(struct junit *junit, const char *name, const char *reason);
 /* Creates the file's folder if need be. It may be called again after more cases. */
 bool junit_write(struct junit *junit, const char *path, struct error *error);
 void junit_finish(struct junit *junit);

@@ -9,7 +9,6 @@
 /* Made from page/ by the build. */
 extern const char report_html[], report_css[], report_js[];
 
-static const char signature[] = "<meta name=\"generator\" content=\"hdrsink\">";
 static const char style_mark[] = "/* style */";
 static const char data_mark[] = "/* data */";
 static const char script_mark[] = "/* script */";
@@ -22,7 +21,7 @@ static bool may_replace(const char *path, struct error *error)
         return !file_exists(path) || error_from_errno(error, "%s", path);
     const size_t size = fread(head, 1, sizeof head - 1, file);
     fclose(file);
-    return size == 0 || strstr(head, signature) ||
+    return size == 0 || strstr(head, PAGE_SIGNATURE) ||
            error_set(error, "%s is not a report and stays as it is; choose another folder", path);
 }
 
@@ -35,6 +34,17 @@ bool page_outdate(const char *folder)
         edition_outdate_all(folder);
     free(path);
     return is_there;
+}
+
+bool page_prepare(const char *folder, struct error *error)
+{
+    if (!folder[0])
+        return error_set(error, "an empty argument names no folder for the report");
+    char *path = path_join(folder, "index.html");
+    const bool ok = (path || error_no_memory(error)) && file_make_folders(folder, error) &&
+                    may_replace(path, error);
+    free(path);
+    return ok;
 }
 
 /* Copies the template from `from` up to `mark`, and returns what follows that. */
@@ -54,10 +64,7 @@ bool page_open(struct page *page, const char *folder, struct error *error)
     };
     if (!page->path || !page->temporary)
         return error_no_memory(error);
-    if (!folder[0])
-        return error_set(error, "an empty argument names no folder for the report");
-    if (!file_make_folders(folder, error) || !may_replace(page->path, error) ||
-        !edition_open(&page->edition, folder, error))
+    if (!page_prepare(folder, error) || !edition_open(&page->edition, folder, error))
         return false;
     page->file = fopen(page->temporary, "we");
     if (!page->file)

@@ -169,7 +169,8 @@ def test_an_application_that_spins_on_a_refusal_does_not_fill_the_journal(out):
 
 def test_check_judges_each_frame_by_the_display_of_its_time(out):
     again = f"{HDR10} ; {metadata()}; present"
-    capture(out, f"no-validation; {again}; {again}; {SDR} dimming=1; {metadata()}; present;"
+    capture(out, f"no-validation; {again}; {again}; swapchain 8x8 B8G8R8A8_UNORM sRGB dimming=1;"
+            f" {metadata()}; present;"
                  f"{HDR10}; present", scenario="1:display=sdr,3:display=hdr1000")
     assert sorted(spans(check(out, status=1))) == [
         ("dimming-unsupported", 2, 2), ("exceeds-display", 1, 1), ("format-not-offered", 1, 1),
