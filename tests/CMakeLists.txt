@@ -35,8 +35,11 @@ function(find_tests pattern)
     set(paths ${paths} PARENT_SCOPE)
 endfunction()
 
-add_executable(client client/client.c client/gpu.c client/host.c client/paint.c)
-target_link_libraries(client PRIVATE hdrsink_core PkgConfig::VULKAN)
+pkg_check_modules(WAYLAND REQUIRED IMPORTED_TARGET wayland-client)
+file(GLOB sources CONFIGURE_DEPENDS client/*.c)
+add_executable(client ${sources} ../tools/desktop/wayland/color_protocol.c
+    $<TARGET_OBJECTS:hdrsink_wayland_protocols>)
+target_link_libraries(client PRIVATE hdrsink_core PkgConfig::VULKAN PkgConfig::WAYLAND PkgConfig::X11)
 
 add_executable(clock_probe clock/probe.c clock/probe_waits.c)
 target_link_libraries(clock_probe PRIVATE ${CMAKE_DL_LIBS} Threads::Threads)

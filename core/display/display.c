@@ -125,3 +125,10 @@ struct signal_meaning display_meaning(const struct display *display, struct surf
     return (struct signal_meaning){*space->primaries, space->transfer,
                                    space->nits > 0 ? space->nits : sdr_white};
 }
+
+struct signal_meaning display_described_meaning(const struct image_description *description,
+                                                double sdr_white)
+{
+    return (struct signal_meaning){description->primaries, (enum transfer)description->transfer,
+                                   description->nits > 0 ? (double)description->nits : sdr_white};
+}

@@ -64,6 +64,8 @@ const struct display_range *display_range_at(const struct display *display, bool
 /* What values in `format` mean on this display at this moment. */
 struct signal_meaning display_meaning(const struct display *display, struct surface_format format,
                                       bool local_dimming, double sdr_white);
+struct signal_meaning display_described_meaning(const struct image_description *description,
+                                                double sdr_white);
 
 /* Writes the profile that display_load reads. */
 void display_write_json(struct json_out *out, const char *key, const struct display *display);

@@ -19,7 +19,8 @@
  *   close                            destroys everything; later statements start anew
  *   repeat N; ...; end               not nested
  *
- * paint.c has the statements that draw, and host.c those that act on the process. */
+ * paint.c has the statements that draw, host.c those that act on the process, and wayland.c and
+ * x11.c those that open a window. */
 #include "tests/client/client.h"
 
 #include <string.h>
@@ -178,7 +179,8 @@ static void perform(char **words)
         gpu.window = &gpu.windows[(size_t)number(words[1]) % WINDOW_LIMIT];
     } else if (strcmp(verb, "close") == 0) {
         gpu_stop();
-    } else if (!paint_statement(words) && !host_statement(words)) {
+    } else if (!paint_statement(words) && !host_statement(words) && !wayland_statement(words) &&
+               !x11_statement(words)) {
         FAIL("unknown statement %s", verb);
     }
 }

@@ -27,6 +27,7 @@ struct window {
 /* gpu.c */
 extern struct gpu {
     bool validate, omits_color_spaces;
+    VkResult (*create_surface)(VkSurfaceKHR *surface); /* NULL: a headless one */
     VkInstance instance;
     VkDebugUtilsMessengerEXT messenger;
     VkPhysicalDevice physical;
@@ -59,6 +60,8 @@ const char *gpu_result_name(VkResult result);
 /* Each takes one statement, NULL-terminated, and returns false if its verb is not one of theirs. */
 bool paint_statement(char **words);
 bool host_statement(char **words);
+bool wayland_statement(char **words);
+bool x11_statement(char **words);
 
 double number(const char *word);
 

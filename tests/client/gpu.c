@@ -49,8 +49,12 @@ static VkBool32 on_message(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
 
 static void create_instance(void)
 {
-    const char *extensions[] = {"VK_KHR_surface", "VK_EXT_headless_surface",
-                                "VK_KHR_get_surface_capabilities2", "VK_EXT_debug_utils",
+    const char *extensions[] = {"VK_KHR_surface",
+                                "VK_EXT_headless_surface",
+                                "VK_KHR_xcb_surface",
+                                "VK_KHR_wayland_surface",
+                                "VK_KHR_get_surface_capabilities2",
+                                "VK_EXT_debug_utils",
                                 "VK_EXT_swapchain_colorspace"};
     const char *name = getenv("HDRSINKTEST_APPLICATION");
     const VkInstanceCreateInfo info = {
@@ -110,7 +114,9 @@ void gpu_start(void)
     const VkHeadlessSurfaceCreateInfoEXT info = {
         VK_STRUCTURE_TYPE_HEADLESS_SURFACE_CREATE_INFO_EXT};
     if (!gpu.window->surface)
-        MUST(vkCreateHeadlessSurfaceEXT(gpu.instance, &info, NULL, &gpu.window->surface));
+        MUST(gpu.create_surface
+                 ? gpu.create_surface(&gpu.window->surface)
+                 : vkCreateHeadlessSurfaceEXT(gpu.instance, &info, NULL, &gpu.window->surface));
 }
 
 static void destroy_swapchain(struct window *window)

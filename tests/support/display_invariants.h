@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "core/display/display.h"
+#include "core/display/edid.h"
+#include "core/display/edid_writer.h"
 #include "tests/support/fuzz.h"
 
 static inline void require_sound_range(const struct display_range *range)
@@ -26,6 +28,18 @@ static inline void require_round_trip(const struct display *display)
     REQUIRE(strcmp(buffer_text(&first), buffer_text(&second)) == 0);
     buffer_finish(&first);
     buffer_finish(&second);
+}
+
+/* Its own EDID must load, and be HDR if and only if the display is. */
+static inline void require_sound_edid(const struct display *display)
+{
+    struct buffer edid = {0};
+    struct display again;
+    struct error error;
+    edid_write(&edid, display);
+    REQUIRE(edid_read(edid.data, edid.size, "again", &again, &error));
+    REQUIRE(display_is_hdr(&again) == display_is_hdr(display));
+    buffer_finish(&edid);
 }
 
 /* The file is refused by name, or gives a display that the driver can use. */
@@ -50,6 +64,7 @@ static inline void require_sound_or_refused(const uint8_t *data, size_t size)
         REQUIRE(mode.extent.width > 0 && mode.extent.height > 0 && mode.millihertz > 0);
     }
     require_round_trip(&display);
+    require_sound_edid(&display);
 }
 
 #endif

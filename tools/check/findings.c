@@ -189,6 +189,8 @@ static void take_frame(struct surface *surface, const struct journal_entry *entr
         .expected = is_expected ? surface->expected : NULL,
     };
     swapchain->presented = true;
+    swapchain->is_described = entry->hdr.is_described;
+    swapchain->description = entry->hdr.description;
     if (frame.metadata && judge_is_hdr(swapchain))
         note_metadata(surface, swapchain);
     if (frame.measured)

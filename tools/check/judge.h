@@ -16,6 +16,8 @@ struct judged_swapchain {
     struct extent extent;
     bool format_known;
     struct surface_format format;
+    bool is_described; /* as of the frame in hand */
+    struct image_description description;
     bool offered;
     bool presented;
     bool shown_highlights; /* some frame so far was brighter than SDR white */
@@ -53,8 +55,10 @@ frame_judge judge_metadata_not_finite, judge_chromaticity_range, judge_primaries
 /* judge_swapchain.c: what the swapchain's colour space calls for. */
 frame_judge judge_metadata_missing, judge_metadata_lost, judge_metadata_unknown,
     judge_metadata_on_sdr, judge_format_not_offered, judge_file_missing;
-/* NULL if the journal names none that we know. */
+/* What its pixels are in, which a description may override. NULL if the journal names none that we
+ * know. */
 const struct color_space_info *judge_color_space(const struct judged_swapchain *swapchain);
+bool judge_is_in(const struct judged_swapchain *swapchain, enum color_space space);
 bool judge_is_hdr(const struct judged_swapchain *swapchain);
 void judge_describe_not_offered(struct buffer *text, const struct judged_swapchain *swapchain);
 

@@ -15,6 +15,11 @@ bool judge_expected_color_space(const struct judged_frame *frame, struct evidenc
         return false;
     const struct color_space_info *actual = judge_color_space(frame->swapchain);
     const struct color_space_info *wanted = &color_spaces[frame->expected->color_space];
+    /* Pass-through stays that, whatever it is described as. */
+    if (frame->swapchain->format_known &&
+        frame->swapchain->format.color_space == SPACE_PASS_THROUGH &&
+        frame->expected->color_space == SPACE_PASS_THROUGH)
+        return false;
     if (actual != wanted)
         buffer_printf(&evidence->message, "the colour space is %s; expected %s",
                       actual ? actual->name : "unknown", wanted->name);

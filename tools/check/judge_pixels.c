@@ -28,8 +28,10 @@ static bool find_meaning(const struct judged_frame *frame, struct signal_meaning
     if (!judge_is_hdr(frame->swapchain) ||
         (is_display_relative(frame->swapchain) && !frame->display))
         return false;
-    *meaning = display_meaning(frame->display, frame->swapchain->format, frame->local_dimming,
-                               frame->sdr_white);
+    *meaning = frame->swapchain->is_described
+                   ? display_described_meaning(&frame->swapchain->description, frame->sdr_white)
+                   : display_meaning(frame->display, frame->swapchain->format, frame->local_dimming,
+                                     frame->sdr_white);
     return true;
 }
 
@@ -90,7 +92,7 @@ static bool is_above_declared(const struct judged_frame *frame, float measured, 
     double nits = (double)declared;
     /* HLG is measured as on a display of 1000 nits, and is darker on a dimmer mastering display. */
     const double mastering = (double)frame->metadata->max_luminance;
-    if (frame->swapchain->format.color_space == SPACE_HLG && mastering > 0)
+    if (judge_is_in(frame->swapchain, SPACE_HLG) && mastering > 0)
         nits *= fmax(1, color_spaces[SPACE_HLG].nits / mastering);
     return has_true_levels(frame->measured) && is_above(frame, measured, nits);
 }
@@ -105,7 +107,7 @@ static double share_near_peak(const struct judged_frame *frame)
 {
     const struct judged_swapchain *swapchain = frame->swapchain;
     const double pixels = (double)swapchain->extent.width * swapchain->extent.height;
-    if (!swapchain->format_known || swapchain->format.color_space != SPACE_HDR10 || pixels == 0)
+    if (!judge_is_in(swapchain, SPACE_HDR10) || pixels == 0)
         return 0;
     return ((double)frame->measured->near_peak - (double)frame->measured->not_finite) / pixels;
 }
@@ -191,7 +193,7 @@ bool judge_pixels_at_limit(const struct judged_frame *frame, struct evidence *ev
 bool judge_exceeds_display(const struct judged_frame *frame, struct evidence *evidence)
 {
     /* A display scales HLG to its own range. */
-    if (!frame->display || frame->swapchain->format.color_space == SPACE_HLG ||
+    if (!frame->display || judge_is_in(frame->swapchain, SPACE_HLG) ||
         !has_true_levels(frame->measured))
         return false;
     const struct display_range *range = display_range_at(frame->display, frame->local_dimming);

@@ -7,12 +7,21 @@
 
 const struct color_space_info *judge_color_space(const struct judged_swapchain *swapchain)
 {
+    if (swapchain->is_described)
+        return &color_spaces[image_description_space(&swapchain->description)];
     return swapchain->format_known ? &color_spaces[swapchain->format.color_space] : NULL;
+}
+
+bool judge_is_in(const struct judged_swapchain *swapchain, enum color_space space)
+{
+    return judge_color_space(swapchain) == &color_spaces[space];
 }
 
 bool judge_is_hdr(const struct judged_swapchain *swapchain)
 {
-    return swapchain->format_known && judge_color_space(swapchain)->is_hdr;
+    return swapchain->format_known &&
+           (swapchain->is_described ? image_description_info(&swapchain->description).is_hdr
+                                    : judge_color_space(swapchain)->is_hdr);
 }
 
 /* HLG is made to need none, and pass-through is described outside Vulkan. SDR applications use the
@@ -21,14 +30,14 @@ static bool needs_metadata(const struct judged_swapchain *swapchain)
 {
     const enum color_space space = swapchain->format.color_space;
     return judge_is_hdr(swapchain) && space != SPACE_HLG && space != SPACE_PASS_THROUGH &&
-           (space == SPACE_HDR10 || swapchain->shown_highlights);
+           !swapchain->is_described && (space == SPACE_HDR10 || swapchain->shown_highlights);
 }
 
 static bool had_metadata_before(const struct judged_swapchain *swapchain)
 {
     if (needs_metadata(swapchain))
         return swapchain->described_before != 0;
-    return judge_is_hdr(swapchain) &&
+    return judge_is_hdr(swapchain) && !swapchain->is_described &&
            (swapchain->described_before >> swapchain->format.color_space & 1);
 }
 
@@ -68,7 +77,8 @@ bool judge_metadata_on_sdr(const struct judged_frame *frame, struct evidence *ev
     const struct metadata *metadata = frame->metadata;
     /* Players describe SDR content too, or clear the metadata with zeros. */
     const float peak = fmaxf(metadata->max_luminance, fmaxf(metadata->max_cll, metadata->max_fall));
-    if (!space || space->is_hdr || !(round((double)peak) > fmax(frame->sdr_white, JUDGE_SDR_WHITE)))
+    if (!frame->swapchain->format_known || judge_is_hdr(frame->swapchain) ||
+        !(round((double)peak) > fmax(frame->sdr_white, JUDGE_SDR_WHITE)))
         return false;
     buffer_printf(&evidence->message, "an SDR swapchain (%s) has HDR metadata: ", space->label);
     describe_metadata(&evidence->message, metadata);
@@ -80,7 +90,7 @@ void judge_describe_not_offered(struct buffer *text, const struct judged_swapcha
     buffer_printf(text, "the display does not list the pair of swapchain %" PRIu64, swapchain->id);
     if (swapchain->format_known)
         buffer_printf(text, ", %s with %s", pixel_formats[swapchain->format.format].name,
-                      judge_color_space(swapchain)->name);
+                      color_spaces[swapchain->format.color_space].name);
 }
 
 bool judge_format_not_offered(const struct judged_frame *frame, struct evidence *evidence)

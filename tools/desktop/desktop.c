@@ -2,6 +2,7 @@
 
 #include <ftw.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,6 +10,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "core/base/file.h"
 #include "core/base/thread.h"
 #include "tools/desktop/base/backend.h"
 
@@ -21,6 +23,7 @@ struct desktop {
     struct keymap *keymap;
     char folder[FOLDER_SIZE];
     bool is_runtime_folder;
+    char *users_runtime_folder; /* that ours stands in for, or NULL */
     int stop_event;
     pthread_t thread;
     bool has_thread;
@@ -50,15 +53,30 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
     return 0;
 }
 
-/* Toolkits go by the session's type, and Wayland's clients expect a runtime folder. */
+/* Toolkits go by the session's type, and expect a runtime folder. The user's own is hidden where
+ * it holds the socket that Wayland's clients try unasked. */
 static bool set_session(struct desktop *desktop, struct error *error)
 {
     const char *runtime = getenv("XDG_RUNTIME_DIR");
+    const bool has_runtime = runtime && file_is_folder(runtime);
+    char socket[PATH_MAX];
+    text_format(socket, sizeof socket, "%s/wayland-0", has_runtime ? runtime : "");
+    desktop->is_runtime_folder = !has_runtime || file_exists(socket);
+    if (desktop->is_runtime_folder && runtime && !(desktop->users_runtime_folder = strdup(runtime)))
+        return error_no_memory(error);
     unsetenv("WAYLAND_SOCKET");
-    desktop->is_runtime_folder = desktop->backend == &wayland_backend && !(runtime && runtime[0]);
     return backend_set_variable("XDG_SESSION_TYPE", desktop->backend->session_type, error) &&
            (!desktop->is_runtime_folder ||
             backend_set_variable("XDG_RUNTIME_DIR", desktop->folder, error));
+}
+
+static void end_session(struct desktop *desktop)
+{
+    if (desktop->users_runtime_folder)
+        setenv("XDG_RUNTIME_DIR", desktop->users_runtime_folder, 1);
+    else if (desktop->is_runtime_folder)
+        unsetenv("XDG_RUNTIME_DIR");
+    free(desktop->users_runtime_folder);
 }
 
 /* The `size` setting holds for every display of the run. */
@@ -121,9 +139,9 @@ static void *serve(void *argument)
 static bool launch(struct desktop *desktop, struct error *error)
 {
     const struct settings *settings = desktop->settings;
-    const struct backend_setup setup = {desktop->folder, &settings->display,
+    const struct backend_setup setup = {desktop->folder,          &settings->display,
                                         largest_screen(settings), settings->sdr_white,
-                                        desktop->keymap};
+                                        settings->clock > 0,      desktop->keymap};
     if (!make_folder(desktop, error) || !set_session(desktop, error) ||
         !desktop->backend->start(desktop->state, &setup, error))
         return false;
@@ -164,8 +182,7 @@ void desktop_stop(struct desktop *desktop)
     if (desktop->stop_event >= 0)
         close(desktop->stop_event);
     desktop->backend->stop(desktop->state);
-    if (desktop->is_runtime_folder)
-        unsetenv("XDG_RUNTIME_DIR");
+    end_session(desktop);
     if (desktop->folder[0])
         nftw(desktop->folder, remove_entry, 16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
     keymap_destroy(desktop->keymap);

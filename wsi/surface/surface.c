@@ -1,6 +1,7 @@
 #include "wsi/surface/surface.h"
 
 #include <errno.h>
+#include <string.h>
 
 #include "encoders/queue/recorder.h"
 #include "wsi/base/clock_link.h"
@@ -105,6 +106,26 @@ struct surface *surface_lock(VkSurfaceKHR handle)
 void surface_unlock(struct surface *surface)
 {
     pthread_mutex_unlock(&surface->mutex);
+}
+
+bool surface_offers(const struct surface *surface, struct surface_format format)
+{
+    return display_offers(surface->display, format) ||
+           (format.color_space == SPACE_PASS_THROUGH &&
+            wayland_link_has_descriptions(&surface->wayland));
+}
+
+uint32_t surface_list_formats(const struct surface *surface,
+                              struct surface_format formats[DISPLAY_FORMAT_LIMIT])
+{
+    uint32_t count = surface->display->format_count;
+    memcpy(formats, surface->display->formats, count * sizeof *formats);
+    for (enum pixel_format format = 0; format < PIXEL_FORMAT_COUNT; format++) {
+        const struct surface_format pair = {format, SPACE_PASS_THROUGH};
+        if (surface_offers(surface, pair) && !display_offers(surface->display, pair))
+            formats[count++] = pair;
+    }
+    return count;
 }
 
 bool surface_open_queue(struct surface *surface, const struct physical_device *physical)

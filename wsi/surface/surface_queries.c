@@ -160,8 +160,10 @@ static VkResult list_formats(VkPhysicalDevice handle, VkSurfaceKHR surface_handl
     struct surface *surface = surface_lock(surface_handle);
     if (!surface)
         return VK_ERROR_SURFACE_LOST_KHR;
-    for (uint32_t i = 0; i < surface->display->format_count; i++) {
-        const struct surface_format pair = surface->display->formats[i];
+    struct surface_format pairs[DISPLAY_FORMAT_LIMIT];
+    const uint32_t count = surface_list_formats(surface, pairs);
+    for (uint32_t i = 0; i < count; i++) {
+        const struct surface_format pair = pairs[i];
         const VkSurfaceFormatKHR format = {(VkFormat)pixel_formats[pair.format].vulkan,
                                            (VkColorSpaceKHR)color_spaces[pair.color_space].vulkan};
         if (drawable >> pair.format & 1)

@@ -1,5 +1,3 @@
-pkg_check_modules(WAYLAND REQUIRED IMPORTED_TARGET wayland-client)
-
 # A renderer with a GPU's manners, which stops the process when a rule is broken.
 file(GLOB sources CONFIGURE_DEPENDS ../strict/*.c)
 add_library(strict_renderer MODULE ${sources})

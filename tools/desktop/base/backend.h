@@ -10,6 +10,7 @@ struct backend_setup {
     const struct display *display;
     struct extent largest; /* holds the first mode of every display of the scenario */
     double sdr_white;
+    bool has_frame_clock;
     struct keymap *keymap; /* outlasts the backend */
 };
 

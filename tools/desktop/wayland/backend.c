@@ -57,6 +57,7 @@ static bool start(void *state, const struct backend_setup *setup, struct error *
     *compositor = (struct compositor){.server = wl_display_create(),
                                       .display = *setup->display,
                                       .sdr_white = setup->sdr_white,
+                                      .has_frame_clock = setup->has_frame_clock,
                                       .identities = 1,
                                       .display_identity = 1,
                                       .keymap = setup->keymap};
@@ -136,9 +137,12 @@ static void resize(void *state, uint32_t window, struct extent size)
 static bool move(void *state, uint32_t window, uint32_t x, uint32_t y)
 {
     (void)window;
-    if (target(state))
-        seat_move(target(state), x, y);
-    return target(state) != NULL;
+    struct wl_resource *surface = target(state);
+    const struct extent size = surface ? surface_of(surface)->current.buffer : (struct extent){0};
+    const bool is_inside = x < size.width && y < size.height;
+    if (is_inside)
+        seat_move(surface, x, y);
+    return is_inside;
 }
 
 static void button(void *state, bool is_down)

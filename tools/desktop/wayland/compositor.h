@@ -12,6 +12,7 @@ struct compositor {
     struct wl_display *server;
     struct display display;
     double sdr_white;
+    bool has_frame_clock;
     uint32_t identities;       /* of image descriptions so far */
     uint32_t display_identity; /* of the one that gives `display` */
     struct keymap *keymap;

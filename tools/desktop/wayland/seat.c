@@ -95,8 +95,8 @@ void seat_move(struct wl_resource *surface, uint32_t x, uint32_t y)
     const struct surface *state = surface_of(surface);
     const struct extent buffer = state->current.buffer;
     const struct extent size = surface_size(state);
-    double at_x = buffer.width > 0 ? (double)x * size.width / buffer.width : x;
-    double at_y = buffer.height > 0 ? (double)y * size.height / buffer.height : y;
+    double at_x = (double)x * size.width / buffer.width;
+    double at_y = (double)y * size.height / buffer.height;
     while (state->current.ignores_pointer && state->parent.resource) {
         at_x += state->x;
         at_y += state->y;

@@ -48,8 +48,8 @@ static void set_input_region(struct wl_resource *resource, const union wl_argume
 }
 
 /* Callbacks are answered at once, so that no timer decides which frame shows what. Only clients
- * that keep asking while nothing is presented wait for the display's refresh, or they would spin.
- */
+ * that keep asking while nothing is presented wait for the display's refresh, or they would spin;
+ * but the frame clock would run on during that wait, by a different amount in each run. */
 static void commit_frames(struct wl_resource *resource)
 {
     enum { PROMPT_ANSWERS = 16 };
@@ -61,7 +61,7 @@ static void commit_frames(struct wl_resource *resource)
     }
     if (!asks || surface_of(resource)->is_presenting)
         return;
-    if (compositor->answers_since_present < PROMPT_ANSWERS) {
+    if (compositor->has_frame_clock || compositor->answers_since_present < PROMPT_ANSWERS) {
         compositor->answers_since_present++;
         surface_answer_frames(compositor);
     } else if (!compositor->refresh_is_due) {

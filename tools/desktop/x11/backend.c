@@ -99,15 +99,16 @@ static bool move(void *state, uint32_t window, uint32_t x, uint32_t y)
 {
     const struct x11 *x11 = state;
     xcb_connection_t *connection = x11->screen.connection;
+    const xcb_window_t target = window ? window : x11->manager.focus;
+    const struct place place = screen_measure(&x11->screen, target);
     xcb_translate_coordinates_reply_t *point = xcb_translate_coordinates_reply(
         connection,
-        xcb_translate_coordinates(connection, window ? window : x11->manager.focus,
-                                  x11->screen.root, (int16_t)x, (int16_t)y),
+        xcb_translate_coordinates(connection, target, x11->screen.root, (int16_t)x, (int16_t)y),
         NULL);
     const struct extent screen = x11->manager.screen_size;
     /* The pointer cannot leave the screen, and at its edge it would click something else. */
-    const bool reaches = point && point->dst_x >= 0 && point->dst_y >= 0 &&
-                         (uint32_t)point->dst_x < screen.width &&
+    const bool reaches = x < place.width && y < place.height && point && point->dst_x >= 0 &&
+                         point->dst_y >= 0 && (uint32_t)point->dst_x < screen.width &&
                          (uint32_t)point->dst_y < screen.height;
     if (reaches)
         fake(x11, XCB_MOTION_NOTIFY, 0, point->dst_x, point->dst_y);

@@ -12,11 +12,6 @@ enum { STATE_REMOVE, STATE_ADD, STATE_TOGGLE };
 /* The server takes every event as this many bytes. */
 enum { EVENT_SIZE = 32 };
 
-struct place {
-    int32_t x, y;
-    uint32_t width, height, border;
-};
-
 struct client {
     xcb_window_t window;
     uint32_t states;
@@ -48,15 +43,8 @@ static void forget(struct manager *manager, struct client *client)
 
 static bool measure(const struct manager *manager, xcb_window_t window, struct place *place)
 {
-    xcb_connection_t *connection = manager->screen->connection;
-    xcb_get_geometry_reply_t *reply =
-        xcb_get_geometry_reply(connection, xcb_get_geometry(connection, window), NULL);
-    const bool exists = reply != NULL;
-    if (exists)
-        *place =
-            (struct place){reply->x, reply->y, reply->width, reply->height, reply->border_width};
-    free(reply);
-    return exists;
+    *place = screen_measure(manager->screen, window);
+    return place->width > 0;
 }
 
 static void send_event(const struct manager *manager, xcb_window_t window, uint32_t mask,

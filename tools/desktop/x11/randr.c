@@ -122,13 +122,10 @@ static void size_screen(const struct randr *randr, struct extent size)
 /* A mode must fit the screen at every step, so the screen first grows to hold both. */
 static bool switch_mode(const struct randr *randr, struct extent size)
 {
-    xcb_connection_t *connection = randr->screen->connection;
-    xcb_get_geometry_reply_t *root =
-        xcb_get_geometry_reply(connection, xcb_get_geometry(connection, randr->screen->root), NULL);
-    const struct extent now = root ? (struct extent){root->width, root->height} : size;
+    const struct place root = screen_measure(randr->screen, randr->screen->root);
+    const struct extent now = {root.width, root.height};
     const struct extent both = {now.width > size.width ? now.width : size.width,
                                 now.height > size.height ? now.height : size.height};
-    free(root);
     if (!extent_equal(both, now))
         size_screen(randr, both);
     const bool ok = set_mode(randr, find_mode(randr, randr->modes[0].mode));

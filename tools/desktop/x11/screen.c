@@ -46,6 +46,18 @@ void screen_wait(const struct screen *screen)
                                    NULL));
 }
 
+struct place screen_measure(const struct screen *screen, xcb_window_t window)
+{
+    xcb_get_geometry_reply_t *reply = xcb_get_geometry_reply(
+        screen->connection, xcb_get_geometry(screen->connection, window), NULL);
+    struct place place = {0};
+    if (reply)
+        place =
+            (struct place){reply->x, reply->y, reply->width, reply->height, reply->border_width};
+    free(reply);
+    return place;
+}
+
 void screen_write(const struct screen *screen, xcb_window_t window, enum atom property,
                   xcb_atom_t type, const uint32_t *values, size_t count)
 {

@@ -31,6 +31,12 @@ enum atom {
     ATOM_COUNT,
 };
 
+/* In the order of the values of a ConfigureWindow request. */
+struct place {
+    int32_t x, y;
+    uint32_t width, height, border;
+};
+
 struct screen {
     xcb_connection_t *connection; /* not owned */
     xcb_window_t root;
@@ -40,6 +46,8 @@ struct screen {
 void screen_init(struct screen *screen, xcb_connection_t *connection);
 /* Waits until the server has done all that was sent. */
 void screen_wait(const struct screen *screen);
+/* All 0 if the window is gone. */
+struct place screen_measure(const struct screen *screen, xcb_window_t window);
 
 /* Properties that are lists of 32-bit values. Reading returns how many it stored. */
 void screen_write(const struct screen *screen, xcb_window_t window, enum atom property,
