@@ -6,7 +6,7 @@
 static const VkExtensionProperties our_instance_extensions[] = {
     {"VK_EXT_headless_surface", 1},
     {"VK_EXT_surface_maintenance1", 1},
-    {"VK_EXT_swapchain_colorspace", 4},
+    {"VK_EXT_swapchain_colorspace", 5},
     {"VK_KHR_display", 23},
     {"VK_KHR_get_display_properties2", 1},
     {"VK_KHR_get_surface_capabilities2", 1},
@@ -21,7 +21,7 @@ static const VkExtensionProperties our_instance_extensions[] = {
 
 static const VkExtensionProperties our_device_extensions[] = {
     {"VK_AMD_display_native_hdr", 1},
-    {"VK_EXT_hdr_metadata", 2},
+    {"VK_EXT_hdr_metadata", 3},
     {"VK_EXT_present_mode_fifo_latest_ready", 1},
     {"VK_EXT_swapchain_maintenance1", 1},
     {"VK_HUAWEI_hdr_vivid", 1},
