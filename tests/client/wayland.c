@@ -5,6 +5,7 @@
  *   wl OBJECT REQUEST [ARGUMENT...]  "-" is the null object, and "^" the last configure's serial
  *   wl-window SURFACE                the current window is to be on that wl_surface
  *   wl-read                          prints the events that have arrived, and asks for nothing
+ *   wl-poll                          waits until the socket is readable, and does nothing else
  *   wl-sync                          a round trip; a protocol error is printed, and is the end
  *   wl-await OBJECT.EVENT            waits until that comes */
 #include <poll.h>
@@ -194,6 +195,9 @@ bool wayland_statement(char **words)
         gpu.create_surface = create_surface;
     } else if (strcmp(words[0], "wl-read") == 0) {
         read_events();
+    } else if (strcmp(words[0], "wl-poll") == 0) {
+        if (poll(&(struct pollfd){wl_display_get_fd(display), POLLIN}, 1, 60000) != 1)
+            FAIL("nothing has come");
     } else if (strcmp(words[0], "wl-sync") == 0) {
         synchronise();
     } else if (strcmp(words[0], "wl-await") == 0) {

@@ -3,12 +3,10 @@
 #include <dlfcn.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <time.h>
 #include <unistd.h>
 #include <wayland-client-protocol.h>
 
 #include "core/base/log.h"
-#include "core/base/thread.h"
 #include "core/display/display.h"
 
 #define SYMBOL(field, name)                                                                        \
@@ -92,23 +90,15 @@ static void on_global_gone(void *data, struct wl_proxy *registry, uint32_t name)
 }
 
 /* Our objects have a queue of their own, so the application's events stay for it to dispatch. */
-static struct wl_proxy *wrap(const struct wayland_link *link, void *proxy)
-{
-    struct wl_proxy *wrapper = link->queue ? link->wl.proxy_create_wrapper(proxy) : NULL;
-    if (wrapper)
-        link->wl.proxy_set_queue(wrapper, link->queue);
-    return wrapper;
-}
-
-static bool bind_globals(struct wayland_link *link, struct wl_surface *surface)
+static bool bind_globals(struct wayland_link *link)
 {
     static void (*listener[])(void) = {(void (*)(void))on_global, (void (*)(void))on_global_gone};
     const struct wayland_library *wl = &link->wl;
     link->queue = wl->display_create_queue(link->display);
-    link->surface = wrap(link, surface);
-    struct wl_proxy *wrapper = link->surface ? wrap(link, link->display) : NULL;
+    struct wl_proxy *wrapper = link->queue ? wl->proxy_create_wrapper(link->display) : NULL;
     if (!wrapper)
         return false;
+    wl->proxy_set_queue(wrapper, link->queue);
     link->registry = wl->proxy_marshal_constructor_versioned(wrapper, WL_DISPLAY_GET_REGISTRY,
                                                              wl->registry, 1, NULL);
     wl->proxy_wrapper_destroy(wrapper);
@@ -119,11 +109,11 @@ static bool bind_globals(struct wayland_link *link, struct wl_surface *surface)
 void wayland_link_open(struct wayland_link *link, struct wl_display *display,
                        struct wl_surface *surface)
 {
-    *link = (struct wayland_link){.display = display};
+    *link = (struct wayland_link){.display = display, .surface = (struct wl_proxy *)surface};
     if (!display || !surface)
         return;
     const bool has_library = find_library(&link->wl);
-    if (has_library && bind_globals(link, surface))
+    if (has_library && bind_globals(link))
         return;
     log_line(LOG_WARN, "the Wayland window is never shown, so it gets no frame callbacks: %s",
              has_library ? "the compositor gives no wl_shm"
@@ -144,11 +134,8 @@ void wayland_link_close(struct wayland_link *link)
 {
     release(link, link->buffer, true);
     release(link, link->presenter, true);
-    release(link, link->refresh, false);
     release(link, link->shm, false);
     release(link, link->registry, false);
-    if (link->surface)
-        link->wl.proxy_wrapper_destroy(link->surface);
     if (link->queue)
         link->wl.event_queue_destroy(link->queue);
     if (link->wl.handle)
@@ -178,32 +165,6 @@ static struct wl_proxy *create_buffer(const struct wayland_link *link, struct ex
     wl->proxy_marshal(pool, WL_SHM_POOL_DESTROY);
     wl->proxy_destroy(pool);
     return buffer;
-}
-
-static void on_refresh(void *data, struct wl_proxy *callback, uint32_t time)
-{
-    (void)time;
-    struct wayland_link *link = data;
-    release(link, callback, false);
-    link->refresh = NULL;
-    link->is_hidden = false;
-}
-
-/* Other compositors answer at their own refresh. An application that runs far ahead of that takes
- * its window for hidden, as mpv does, and stops presenting. So FIFO waits for the last present's
- * callback, as in Mesa; but only once for a window that is hidden indeed. */
-static void keep_pace(struct wayland_link *link)
-{
-    static void (*listener[])(void) = {(void (*)(void))on_refresh};
-    const struct wayland_library *wl = &link->wl;
-    const uint64_t deadline = clock_deadline(link->is_hidden ? 0 : SECOND);
-    while (link->refresh && clock_left(deadline) > 0 &&
-           wl->display_roundtrip_queue(link->display, link->queue) >= 0 && link->refresh)
-        nanosleep(&(struct timespec){.tv_nsec = MILLISECOND}, NULL);
-    link->is_hidden = link->refresh != NULL;
-    if (!link->refresh && (link->refresh = wl->proxy_marshal_constructor_versioned(
-                               link->surface, WL_SURFACE_FRAME, wl->callback, 1, NULL)))
-        wl->proxy_add_listener(link->refresh, listener, link);
 }
 
 static void commit(struct wayland_link *link, struct extent extent)
@@ -255,8 +216,6 @@ void wayland_link_begin_present(struct wayland_link *link, struct frame_info *fr
         return;
     if (link->presenter)
         link->wl.proxy_marshal(link->presenter, PRESENTER_BEGIN, link->surface);
-    else if (link->is_paced)
-        keep_pace(link);
     commit(link, frame->extent);
     link->wl.display_roundtrip_queue(link->display, link->queue);
     if (link->presenter)

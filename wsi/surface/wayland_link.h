@@ -33,13 +33,10 @@ struct wayland_link {
     } wl;
     struct wl_display *display;
     struct wl_event_queue *queue;
-    struct wl_proxy *surface; /* a wrapper of the application's, on our queue */
+    struct wl_proxy *surface;
     struct wl_proxy *registry, *shm, *buffer;
     struct wl_proxy *presenter; /* only the compositor of `hdrsink run` has one */
     struct extent buffer_extent;
-    bool is_paced;              /* the swapchain has a FIFO mode */
-    struct wl_proxy *refresh;   /* our frame callback, until it is answered */
-    bool is_hidden;             /* that one is overdue */
     struct surface_color color; /* as the presenter last told it */
 };
 

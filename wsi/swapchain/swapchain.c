@@ -169,8 +169,6 @@ static void go_live(struct swapchain *swapchain, const VkSwapchainCreateInfoKHR 
     swapchain->number = surface->swapchain_count++;
     if (surface->window.measure && !extent_equal(swapchain->extent, surface->extent))
         swapchain->status = VK_SUBOPTIMAL_KHR;
-    surface->wayland.is_paced = info->presentMode != VK_PRESENT_MODE_IMMEDIATE_KHR &&
-                                info->presentMode != VK_PRESENT_MODE_MAILBOX_KHR;
     journal_creation(swapchain, info->presentMode);
     const enum color_space space = swapchain->format.color_space;
     if (space != SPACE_SRGB && space != SPACE_NATIVE &&

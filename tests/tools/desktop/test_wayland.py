@@ -34,6 +34,12 @@ def test_a_present_maps_the_surface_and_answers_its_frame_callback(tmp_path):
     assert [line.split()[0] for line in second] == ["two.done"]
 
 
+def test_a_present_wakes_a_client_that_only_polls_its_socket(tmp_path):
+    lines = events("wayland", tmp_path,
+                   TOPLEVEL + "swapchain 8x8; wl surface frame next; present; wl-poll; wl-read")
+    assert named(lines, "next.done")
+
+
 def test_frame_callbacks_keep_coming_without_presents(tmp_path):
     lines = events("wayland", tmp_path, MAPPED + "repeat 20; wl surface frame next;"
                    "wl surface commit; wl-await next.done; end")
