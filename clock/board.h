@@ -14,9 +14,10 @@
 /* If set, the process reads the frame clock, but waits in real time and moves nothing. */
 #define BOARD_ONLOOKER_VARIABLE "HDRSINK_RUN_CLOCK_ONLOOKER"
 
-/* Times are nanoseconds of the application's CLOCK_MONOTONIC. Its first reading is the origin. */
+/* Times are nanoseconds of the application's CLOCK_MONOTONIC.
+ * The first readings lie between these two. */
 #define BOARD_ORIGIN UINT64_C(1000000000000)
-#define BOARD_START (BOARD_ORIGIN + 1)
+#define BOARD_START (BOARD_ORIGIN + 8)
 /* Its CLOCK_REALTIME is so far ahead: it starts on 1 January 2025 at 12:00 UTC. */
 #define BOARD_DATE_OFFSET (UINT64_C(1735732800000000000) - BOARD_ORIGIN)
 

@@ -5,6 +5,8 @@
 #include "clock/process.h"
 #include "clock/wait.h"
 
+static _Thread_local bool has_presented; /* since it last began a frame */
+
 static bool holds(void)
 {
     return process_board() && process_may_post();
@@ -14,18 +16,16 @@ static bool holds(void)
  * aborts on a frame that took no time. */
 static void begin_frame(void)
 {
-    static _Thread_local uint64_t last;
-    if (!holds())
-        return;
-    if (last == 0 || last == process_now())
+    if (holds() && !has_presented)
         wait_through(process_now() + MICROSECOND, SEAT_LEADING);
-    last = process_now();
+    has_presented = false;
 }
 
 static void await_frame(void)
 {
     if (!holds())
         return;
+    has_presented = true;
     wait_set_leading(true);
     wait_through(process_board()->next_frame, SEAT_PRESENTING);
 }

@@ -14,7 +14,7 @@ struct clock_link {
     /* Gives real time to the library that `address` lies in, and to the threads that it starts.
      * Take it back before the library is unloaded. */
     void (*keep_real)(const void *address, bool is_real);
-    /* Lets a microsecond pass, unless time has passed since the thread last began one. */
+    /* Lets a microsecond pass, unless the thread has presented since it last began a frame. */
     void (*begin_frame)(void);
     /* Returns when the next frame is due. Call these two with no lock held. */
     void (*await_frame)(void);

@@ -5,15 +5,24 @@
 #include "clock/process.h"
 #include "clock/wait.h"
 
-/* Programs count from their first reading of a clock, and some, such as mpv, abort on a count of 0.
- * So that one is a nanosecond early. Were each reading to take time, their number would show in the
- * pictures, and in an event loop it differs from run to run. */
+/* Programs count from one of their first readings, and some, such as mpv, abort on a count of 0. So
+ * those are a few nanoseconds early, each less than the last. Were all readings to take time, their
+ * number would show in the pictures, and in an event loop it differs from run to run. */
+static uint64_t earliness(clockid_t clock, uint64_t now)
+{
+    static _Atomic uint64_t first_at;
+    static _Atomic uint32_t counts[CLOCK_TAI + 1];
+    const uint64_t most = BOARD_START - BOARD_ORIGIN;
+    if (first_at == 0)
+        first_at = now;
+    return now == first_at && counts[clock] < most ? moment_left(most, counts[clock]++) : 0;
+}
+
 uint64_t readings_take(clockid_t clock)
 {
-    static atomic_bool was_read[CLOCK_TAI + 1];
-    const bool is_first = !was_read[clock] && !atomic_exchange(&was_read[clock], true);
     wait_count_spin(1);
-    return process_now() - is_first + (moment_is_date(clock) ? BOARD_DATE_OFFSET : 0);
+    const uint64_t now = process_now();
+    return now - earliness(clock, now) + (moment_is_date(clock) ? BOARD_DATE_OFFSET : 0);
 }
 
 EXPORTED int clock_gettime(clockid_t clock, struct timespec *now)

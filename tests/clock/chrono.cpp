@@ -24,7 +24,7 @@ int main()
     const hours hour(1);
     const auto never = [] { return false; };
     std::printf("date %lld\n", (long long)system_clock::to_time_t(system_clock::now()));
-    steady_clock::now();
+    std::this_thread::sleep_for(hour); // past the first readings, which are early
     measure("sleep_for", [&] { std::this_thread::sleep_for(hour); });
     measure("sleep_until", [&] { std::this_thread::sleep_until(steady_clock::now() + hour); });
     measure("wait_for", [&] { condition.wait_for(lock, hour, never); });

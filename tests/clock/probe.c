@@ -15,7 +15,7 @@
 
 #include "clock/link.h"
 
-static int64_t first_readings[CLOCK_BOOTTIME + 1], began;
+static int64_t began;
 static _Atomic int64_t progress;
 
 int64_t read_clock(clockid_t clock)
@@ -67,8 +67,8 @@ static void readings(void)
 {
     struct timeval value;
     struct timespec spec;
-    say("first", first_readings[CLOCK_REALTIME]);
-    say("second", read_clock(CLOCK_MONOTONIC_RAW) - first_readings[CLOCK_MONOTONIC_RAW]);
+    for (int i = 0; i < 10; i++)
+        say("first", read_clock(CLOCK_REALTIME));
     work(20 * MS);
     sleep(3600);
     CHECK(gettimeofday(&value, NULL) == 0 && timespec_get(&spec, TIME_UTC) == TIME_UTC);
@@ -264,9 +264,9 @@ int main(int count, char **words)
         {"hold", hold},         {"interrupted", interrupted}, {"own-sigurg", own_sigurg},
         {"outlive", outlive},
     };
-    for (clockid_t clock = CLOCK_REALTIME; clock <= CLOCK_BOOTTIME; clock++)
-        first_readings[clock] = read_clock(clock);
-    began = read_clock(CLOCK_MONOTONIC);
+    /* The first readings are early. */
+    for (int i = 0; i < 10; i++)
+        began = read_clock(CLOCK_MONOTONIC);
     for (size_t i = 0; count == 2 && i < sizeof cases / sizeof *cases; i++) {
         if (strcmp(words[1], cases[i].name) == 0) {
             cases[i].run();

@@ -6,12 +6,13 @@ import pytest
 
 from support import BUILD, CLIENT, MANIFEST, capture, hdrsink, journal, run
 
-SCRIPT = "swapchain 8x8; time; time; repeat 5; present; time; end"
+# The first readings are some nanoseconds early.
+START = "swapchain 8x8; present; time;"
+SCRIPT = START + "repeat 5; present; time; end"
 
 
 def times(result):
-    """Since the second reading, for the first is a nanosecond early."""
-    _, first, *later = map(int, result.stdout.split())
+    first, *later = map(int, result.stdout.split())
     return [time - first for time in later]
 
 
@@ -23,21 +24,21 @@ def test_each_present_takes_exactly_one_frame(tmp_path, renderer):
 
 
 def test_a_rate_may_be_a_ratio_and_does_not_drift(tmp_path):
-    result = capture(tmp_path, "swapchain 8x8; time; time; present 120; time", clock="24000/1001",
+    result = capture(tmp_path, START + "present 120; time", clock="24000/1001",
                      frames="none")
     assert math.isclose(times(result)[0], 5_005_000_000, abs_tol=1)
 
 
 def test_a_sleep_is_part_of_its_frame_and_a_long_one_skips_frames(tmp_path):
-    result = capture(tmp_path, "swapchain 8x8; time; time; sleep 5; present; time;"
+    result = capture(tmp_path, START + "sleep 5; present; time;"
                                "sleep 50; present; time", clock=50)
     assert times(result) == [20_000_000, 80_000_000]
 
 
-def test_two_frames_never_begin_at_one_moment(tmp_path):
-    result = capture(tmp_path, "swapchain 8x8; time; time; acquire; time; acquire; time;"
+def test_a_thread_never_begins_two_frames_at_one_moment(tmp_path):
+    result = capture(tmp_path, START + "acquire; time; acquire; time;"
                                "present 2; acquire; time", clock=50)
-    assert times(result) == [1000, 2000, 40_000_000]
+    assert times(result) == [0, 1000, 40_000_000]
 
 
 def test_the_default_is_the_real_clock(tmp_path):

@@ -42,11 +42,11 @@ def frame_time(frame):
 
 def test_every_way_to_tell_the_time_starts_at_the_fixed_date(clocked):
     found = values(clocked(PROBE, "readings"))
-    assert (found["first"], found["second"]) == ([START * SECOND], [1])
+    assert [time - START * SECOND for time in found["first"]] == [0, 1, 2, 3, 4, 5, 6, 7, 8, 8]
     for name in "time", "gettimeofday":
         assert found[name] == [START * SECOND + HOUR], name
     for name in "timespec_get", "realtime", "coarse", "syscall":
-        assert found[name] == [START * SECOND + 1 + HOUR], name
+        assert found[name] == [START * SECOND + 8 + HOUR], name
     for name in "monotonic", "raw", "boottime", "clock":
         assert found[name] == [HOUR], name
 
