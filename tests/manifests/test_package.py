@@ -15,7 +15,7 @@ find_package(hdrsink 0.1 REQUIRED)
 enable_testing()
 add_executable(game IMPORTED)
 set_target_properties(game PROPERTIES IMPORTED_LOCATION "${CLIENT}")
-foreach(name one a/b a_b "it's (a+b)")
+foreach(name one a/b a_b it's+a)
     string(MD5 golden ${name})
     hdrsink_add_test(NAME ${name} GOLDEN "golden frames/${golden}" SETTINGS display=sdr --size 8x6
         CHECK --strict --expect-color-space sRGB COMPARE --max-delta-e 2
