@@ -12,6 +12,8 @@ static VkResult create_renderers(struct device *device, const VkDeviceCreateInfo
     struct extension_list list;
     VkDeviceCreateInfo forwarded = *info;
     VkResult result = extensions_of_device(&scratch, device->physical, &list);
+    list.wants_host_memory =
+        device->physical->is_cpu && instance_is_under_run(device->physical->instance);
     if (result >= 0)
         result = extensions_forward(&scratch, &list, &forwarded.enabledExtensionCount,
                                     &forwarded.ppEnabledExtensionNames);
@@ -22,6 +24,8 @@ static VkResult create_renderers(struct device *device, const VkDeviceCreateInfo
                                      allocator_callbacks(&device->allocator), &device->handle);
     if (result == VK_SUCCESS)
         renderer_load_device_calls(calls, device->handle, &device->calls);
+    device->imports_memory =
+        list.wants_host_memory && device->calls.GetMemoryHostPointerPropertiesEXT != NULL;
     scratch_finish(&scratch);
     return result;
 }

@@ -131,10 +131,14 @@ static void add_once(const char **names, uint32_t *count, const char *name)
 VkResult extensions_forward(struct scratch *scratch, const struct extension_list *list,
                             uint32_t *count, const char *const **names)
 {
-    /* The first tells us the renderer's version. The others keep PRESENT_SRC a legal layout. */
-    static const char *const for_ourselves = "VK_KHR_get_physical_device_properties2";
+    /* The first tells us the renderer's version, and the rest let it copy into our memory. */
+    static const char *const for_ourselves[] = {
+        "VK_KHR_get_physical_device_properties2", "VK_KHR_external_memory_capabilities",
+        "VK_KHR_external_memory", "VK_EXT_external_memory_host"};
+    /* These keep PRESENT_SRC a legal layout. */
     const char *underneath = list->of_device ? "VK_KHR_swapchain" : "VK_KHR_surface";
-    const char **forwarded = scratch_new(scratch, NULL, (*count + 1) * sizeof *forwarded);
+    const char **forwarded =
+        scratch_new(scratch, NULL, (*count + COUNT_OF(for_ourselves)) * sizeof *forwarded);
     uint32_t kept = 0;
     if (!forwarded)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
@@ -146,8 +150,9 @@ VkResult extensions_forward(struct scratch *scratch, const struct extension_list
         if (!ours || (strcmp(name, underneath) == 0 && renderer_has(list, name)))
             add_once(forwarded, &kept, name);
     }
-    if (renderer_has(list, for_ourselves))
-        add_once(forwarded, &kept, for_ourselves);
+    for (size_t i = 0; i < (list->wants_host_memory ? COUNT_OF(for_ourselves) : 1); i++)
+        if (renderer_has(list, for_ourselves[i]))
+            add_once(forwarded, &kept, for_ourselves[i]);
     *count = kept;
     *names = forwarded;
     return VK_SUCCESS;

@@ -9,6 +9,7 @@
 /* What the renderer offers for an instance or for a device. */
 struct extension_list {
     bool of_device;
+    bool wants_host_memory;        /* for extensions_forward */
     VkExtensionProperties *theirs; /* in scratch memory */
     uint32_t count;
 };

@@ -87,6 +87,7 @@ static VkResult create_renderers(struct icd_instance *instance, const VkInstance
     VkInstanceCreateInfo forwarded = *info;
     VkInstance handle = VK_NULL_HANDLE;
     VkResult result = extensions_of_instance(&scratch, &instance->renderer, &list);
+    list.wants_host_memory = instance_is_under_run(base);
     if (result >= 0)
         result = extensions_forward(&scratch, &list, &forwarded.enabledExtensionCount,
                                     &forwarded.ppEnabledExtensionNames);

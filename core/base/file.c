@@ -120,18 +120,24 @@ bool file_read(const char *path, size_t limit, struct buffer *contents, struct e
     return ok || error_context(error, "%s", path);
 }
 
+int file_above_streams(int descriptor)
+{
+    if (descriptor < 0 || descriptor > STDERR_FILENO)
+        return descriptor;
+    const int moved = fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    const int cause = errno;
+    close(descriptor);
+    errno = cause;
+    return moved;
+}
+
 int file_open_at(int folder, const char *name, int flags)
 {
     const int first = openat(folder, name, flags | O_CLOEXEC, 0666);
-    if (first < 0 || first > STDERR_FILENO)
-        return first;
-    const int moved = fcntl(first, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-    const int cause = errno;
-    close(first);
+    const int moved = file_above_streams(first);
     /* Another thread may have printed in between. */
-    if (moved >= 0 && (flags & O_CREAT) && ftruncate(moved, 0) == 0)
+    if (moved >= 0 && moved != first && (flags & O_CREAT) && ftruncate(moved, 0) == 0)
         lseek(moved, 0, SEEK_SET);
-    errno = cause;
     return moved;
 }
 

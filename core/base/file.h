@@ -25,8 +25,10 @@ bool file_make_folders(const char *path, struct error *error);
 bool file_make_parent(const char *path, struct error *error);
 /* Appends a file of at most `limit` bytes to `contents`. */
 bool file_read(const char *path, size_t limit, struct buffer *contents, struct error *error);
-/* As openat, but never 0, 1 or 2: in a process that has closed a standard stream, all that is
- * printed to it would land in the file. */
+/* Moves a new descriptor, or -1, away from 0, 1 and 2: in a process that has closed a standard
+ * stream, all that is printed to it would land there. */
+int file_above_streams(int descriptor);
+/* As openat, with that move. */
 int file_open_at(int folder, const char *name, int flags);
 /* Sets errno on failure. */
 bool file_write_all(int descriptor, const void *data, size_t size);

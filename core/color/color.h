@@ -51,6 +51,7 @@ enum transfer {
     TRANSFER_PQ,
     TRANSFER_HLG,
 };
+#define TRANSFER_COUNT (TRANSFER_HLG + 1)
 
 /* A signal to relative linear light, where 1 gives 1. Curves run on above 1 and are mirrored
  * about 0, but for PQ, which clamps. HLG gives scene light: multiply by color_hlg_gain. */

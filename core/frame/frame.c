@@ -6,6 +6,17 @@
 
 enum { EMBEDDED_JSON_VERSION = 1 };
 
+struct region region_union(struct region a, struct region b)
+{
+    if (a.width == 0 || b.width == 0)
+        return a.width == 0 ? b : a;
+    const uint32_t x = a.x < b.x ? a.x : b.x;
+    const uint32_t y = a.y < b.y ? a.y : b.y;
+    const uint32_t right = a.x + a.width > b.x + b.width ? a.x + a.width : b.x + b.width;
+    const uint32_t bottom = a.y + a.height > b.y + b.height ? a.y + a.height : b.y + b.height;
+    return (struct region){x, y, right - x, bottom - y};
+}
+
 bool extent_parse(struct span text, struct extent *extent, struct error *error)
 {
     struct span first;

@@ -18,6 +18,11 @@ struct extent {
     uint32_t width, height;
 };
 
+/* Empty if its width is 0. */
+struct region {
+    uint32_t x, y, width, height;
+};
+
 struct surface_format {
     enum pixel_format format;
     enum color_space color_space;
@@ -53,6 +58,15 @@ static inline bool extent_equal(struct extent a, struct extent b)
     return a.width == b.width && a.height == b.height;
 }
 
+/* The bytes of its pixels. */
+static inline size_t frame_info_size(const struct frame_info *frame)
+{
+    return (size_t)frame->extent.width * frame->extent.height *
+           pixel_formats[frame->format.format].size;
+}
+
+/* The smallest one around both. */
+struct region region_union(struct region a, struct region b);
 /* Reads "WxH". */
 bool extent_parse(struct span text, struct extent *extent, struct error *error);
 /* The members "format" and "color_space" of an open object. */

@@ -57,6 +57,8 @@ bool settings_load(struct settings *settings, struct error *error)
                                  SPAN_ARGS(value));
     }
     settings->base = NULL;
+    if (settings->settle > 0 && settings->stop_after == 0)
+        settings->stop_after = settings->settle + SETTLE_LIMIT;
     if (settings->size.width > 0)
         display_prefer(&settings->display, settings->size);
     return true;

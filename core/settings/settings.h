@@ -6,8 +6,8 @@
 #include "core/display/scenario.h"
 #include "core/settings/frame_list.h"
 
-/* Set by `hdrsink run`: the folder that relative paths start from, and a file to which the driver
- * appends a line for each surface folder that it claims and for a failure. */
+/* Set by `hdrsink run`: the folder that relative paths start from, and where the driver reports to
+ * it. */
 #define RUN_DIRECTORY_VARIABLE "HDRSINK_RUN_DIRECTORY"
 #define RUN_CHANNEL_VARIABLE "HDRSINK_RUN_CHANNEL"
 
@@ -16,7 +16,8 @@ enum device_type { DEVICE_RENDERER, DEVICE_DISCRETE, DEVICE_INTEGRATED };
 enum effort { EFFORT_FAST, EFFORT_DEFAULT, EFFORT_SMALL };
 enum png_chunks { PNG_CHUNKS_BOTH, PNG_CHUNKS_STANDARD, PNG_CHUNKS_DRAFT };
 
-enum { AVIF_LOSSLESS = 101, THREAD_LIMIT = 256 };
+/* `settle` gives up after SETTLE_LIMIT presents, unless `stop-after` says otherwise. */
+enum { AVIF_LOSSLESS = 101, SETTLE_LIMIT = 3600, THREAD_LIMIT = 256 };
 
 /* Owns its strings, and is read-only once loaded. Paths are absolute. */
 struct settings {
@@ -24,8 +25,11 @@ struct settings {
     char *output;
     enum file_format format;
     struct frame_list frames;
+    bool frames_named;   /* in place of `frames` */
     uint64_t stop_after; /* 0: never */
-    double clock;        /* frames a second; 0: the real clock */
+    bool counts_by_run, starts_at_content;
+    uint64_t settle; /* 0: off */
+    double clock;    /* frames a second; 0: the real clock */
     struct display display;
     struct extent size; /* 0x0: not fixed */
     struct scenario scenario;

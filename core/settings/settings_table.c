@@ -21,15 +21,24 @@ static bool parse_output(struct settings *settings, struct span value, struct er
 
 static bool parse_frames(struct settings *settings, struct span value, struct error *error)
 {
-    return frame_list_parse(value, &settings->frames, error);
+    settings->frames_named = span_is(value, "named");
+    return settings->frames_named || frame_list_parse(value, &settings->frames, error);
+}
+
+static bool parse_presents(struct span value, uint64_t limit, uint64_t *count, struct error *error)
+{
+    return span_is(value, "off") || (span_to_uint(value, 10, limit, count) && *count > 0) ||
+           error_set(error, "expected a number of presents from 1, or off");
 }
 
 static bool parse_stop_after(struct settings *settings, struct span value, struct error *error)
 {
-    return span_is(value, "off") ||
-           (span_to_uint(value, 10, UINT64_MAX, &settings->stop_after) &&
-            settings->stop_after > 0) ||
-           error_set(error, "expected a number of presents from 1, or off");
+    return parse_presents(value, UINT64_MAX, &settings->stop_after, error);
+}
+
+static bool parse_settle(struct settings *settings, struct span value, struct error *error)
+{
+    return parse_presents(value, UINT32_MAX, &settings->settle, error);
 }
 
 static bool parse_clock(struct settings *settings, struct span value, struct error *error)
@@ -130,6 +139,16 @@ static void choose_format(struct settings *settings, uint32_t index)
     settings->format = (enum file_format)index;
 }
 
+static void choose_count_by(struct settings *settings, uint32_t index)
+{
+    settings->counts_by_run = index == 1;
+}
+
+static void choose_start(struct settings *settings, uint32_t index)
+{
+    settings->starts_at_content = index == 1;
+}
+
 static void choose_device_type(struct settings *settings, uint32_t index)
 {
     settings->device_type = (enum device_type)index;
@@ -168,12 +187,21 @@ const struct setting settings_table[] = {
     {"format", NULL, "png", "Image format; none measures and journals only",
      WORDS("png", "avif", "none"), .choose = choose_format},
     {"frames", "LIST", "all",
-     "Frames to capture, from 0 on each surface: all, none, or a list such as "
+     "Frames to capture, from 0 on each surface: all, none, named, or a list such as "
      "0,10-20,100-,0-600/60",
-     WORDS("all", "none"), .parse = parse_frames},
+     WORDS("all", "none", "named"), .parse = parse_frames},
     {"stop-after", "N", "off",
      "End the application, with status 0, once a surface has had N presents",
      .parse = parse_stop_after},
+    {"count-by", NULL, "surface",
+     "Whose presents stop-after and the scenario count: each surface's, or the whole run's",
+     WORDS("surface", "run"), .choose = choose_count_by},
+    {"start", NULL, "first",
+     "Where frames count from: the first present, or the first that is not one flat colour",
+     WORDS("first", "content"), .choose = choose_start},
+    {"settle", "N", "off",
+     "Write only the first picture that stands for N presents, and end with status 0",
+     .parse = parse_settle},
     {"clock", "FPS", "real",
      "Give the application a clock that moves by 1/FPS seconds at each present, so that its "
      "frames repeat",

@@ -1,7 +1,8 @@
 #include "encoders/journal/journal.h"
 
-const char *const journal_event_names[] = {"surface", "swapchain", "frame", "scenario", "refused",
-                                           "misuse",  "error",     "end",   NULL};
+const char *const journal_event_names[] = {"surface", "swapchain", "frame", "scenario",
+                                           "refused", "misuse",    "error", "end",
+                                           "skipped", "died",      NULL};
 
 static struct json_out begin(struct buffer *line, enum journal_event event)
 {
@@ -59,18 +60,33 @@ void journal_swapchain(struct buffer *line, const struct journal_swapchain *swap
     end(&out);
 }
 
-void journal_frame(struct buffer *line, struct journal_place place, const struct hdr_state *hdr,
-                   const char *file, const struct measured *measured)
+void journal_frame(struct buffer *line, const struct presented_frame *frame, const char *file,
+                   const struct measured *measured)
 {
-    struct json_out out = begin_at(line, JOURNAL_FRAME, place);
+    struct json_out out = begin_at(line, JOURNAL_FRAME, frame->place);
+    if (frame->name[0])
+        json_out_string(&out, "name", frame->name);
     json_out_string(&out, "file", file);
-    hdr_state_write_json(&out, hdr);
+    hdr_state_write_json(&out, &frame->info.hdr);
     if (measured) {
         json_out_object(&out, "measured");
         measured_write_json(&out, measured);
         json_out_close(&out);
     } else {
         json_out_null(&out, "measured");
+    }
+    end(&out);
+}
+
+void journal_skipped(struct buffer *line, struct journal_place place, const struct region *changed)
+{
+    struct json_out out = begin_at(line, JOURNAL_SKIPPED, place);
+    if (changed) {
+        json_out_object(&out, "changed");
+        json_out_uint(&out, "x", changed->x);
+        json_out_uint(&out, "y", changed->y);
+        put_extent(&out, (struct extent){changed->width, changed->height});
+        json_out_close(&out);
     }
     end(&out);
 }
@@ -124,5 +140,17 @@ void journal_end(struct buffer *line, uint64_t presented, uint64_t written)
     struct json_out out = begin(line, JOURNAL_END);
     json_out_uint(&out, "presented", presented);
     json_out_uint(&out, "written", written);
+    end(&out);
+}
+
+void journal_died(struct buffer *line, const struct journal_death *death, uint64_t lost)
+{
+    struct json_out out = begin(line, JOURNAL_DIED);
+    if (death->signal > 0)
+        json_out_uint(&out, "signal", (uint64_t)death->signal);
+    else
+        json_out_null(&out, "signal");
+    json_out_bool(&out, "timeout", death->timed_out);
+    json_out_uint(&out, "lost", lost);
     end(&out);
 }

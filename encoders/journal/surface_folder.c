@@ -24,7 +24,7 @@ pid_t surface_folder_writer(const char *journal)
 }
 
 /* An overwritten capture leaves its folder where that holds other files, such as a video. */
-static bool is_vacant(const char *path)
+static bool is_vacant(const char *path, bool for_names)
 {
     char *journal = path_join(path, JOURNAL_NAME);
     DIR *listing = journal && !file_exists(journal) ? opendir(path) : NULL;
@@ -33,29 +33,34 @@ static bool is_vacant(const char *path)
         return false;
     uint64_t frame = 0;
     const struct dirent *entry = readdir(listing);
-    while (entry && !capture_frame_number(entry->d_name, &frame))
+    while (entry && !capture_frame_number(entry->d_name, &frame) &&
+           !(for_names && capture_is_image(entry->d_name)))
         entry = readdir(listing);
     closedir(listing);
     return !entry;
 }
 
-/* This succeeds for just one of the processes that race for a folder. Sets errno on failure. */
-static bool start_journal(struct surface_folder *folder)
+/* With O_EXCL, this succeeds for just one of the processes that race for a folder. Sets errno on
+ * failure. */
+static bool open_journal(struct surface_folder *folder, int flags)
 {
+    struct stat status;
     if (folder->folder >= 0)
         close(folder->folder);
     folder->folder = file_open_at(AT_FDCWD, folder->path, O_PATH | O_DIRECTORY | O_NOFOLLOW);
     if (folder->folder >= 0)
-        folder->journal =
-            file_open_at(folder->folder, JOURNAL_NAME, O_WRONLY | O_CREAT | O_EXCL | O_APPEND);
-    if (folder->journal < 0)
+        folder->journal = file_open_at(folder->folder, JOURNAL_NAME, O_WRONLY | O_APPEND | flags);
+    if (folder->journal < 0 || fstat(folder->journal, &status) != 0)
         return false;
+    folder->inode = status.st_ino;
+    folder->journal_size = (uint64_t)status.st_size;
     /* It is only a sign of life, so a file system without locks does no harm. */
     (void)fcntl(folder->journal, F_SETLK, &(struct flock){.l_type = F_WRLCK});
     return true;
 }
 
-bool surface_folder_claim(struct surface_folder *folder, const char *output, struct error *error)
+bool surface_folder_claim(struct surface_folder *folder, const char *output, bool for_names,
+                          struct error *error)
 {
     *folder = (struct surface_folder){.folder = -1, .journal = -1};
     if (!file_make_folders(output, error))
@@ -68,7 +73,8 @@ bool surface_folder_claim(struct surface_folder *folder, const char *output, str
         const bool is_new = mkdir(folder->path, 0777) == 0;
         if (!is_new && errno != EEXIST)
             return error_from_errno(error, "cannot create %s", folder->path);
-        if ((is_new || is_vacant(folder->path)) && start_journal(folder))
+        if ((is_new || is_vacant(folder->path, for_names)) &&
+            open_journal(folder, O_CREAT | O_EXCL))
             return true;
         if (is_new && errno != EEXIST) {
             error_from_errno(error, "cannot write %s/" JOURNAL_NAME, folder->path);
@@ -76,6 +82,21 @@ bool surface_folder_claim(struct surface_folder *folder, const char *output, str
             return false;
         }
     }
+}
+
+bool surface_folder_reopen(struct surface_folder *folder, const char *output, uint32_t number,
+                           uint64_t inode, uint64_t journal_size, struct error *error)
+{
+    *folder = (struct surface_folder){capture_surface_path(output, number), number, -1, -1};
+    if (!folder->path)
+        return error_no_memory(error);
+    if (!open_journal(folder, O_NOFOLLOW | O_NONBLOCK))
+        return error_from_errno(error, "cannot write %s/" JOURNAL_NAME, folder->path);
+    if (folder->inode != inode || folder->journal_size < journal_size)
+        return error_set(error, "%s/" JOURNAL_NAME " is not the one that was begun", folder->path);
+    folder->journal_size = journal_size;
+    return ftruncate(folder->journal, (off_t)journal_size) == 0 ||
+           error_from_errno(error, "cannot write %s/" JOURNAL_NAME, folder->path);
 }
 
 void surface_folder_close(struct surface_folder *folder)
@@ -104,11 +125,11 @@ bool surface_folder_put_line(struct surface_folder *folder, const struct buffer 
     } else if (fstat(folder->journal, &status) == 0 && status.st_nlink == 0) {
         errno = ENOENT; /* writing to a deleted file would succeed */
     } else if (file_write_all(folder->journal, line->data, line->size)) {
-        folder->journal_size += (off_t)line->size;
+        folder->journal_size += line->size;
         return true;
     }
     error_from_errno(error, "cannot write %s/" JOURNAL_NAME, folder->path);
-    if (ftruncate(folder->journal, folder->journal_size) != 0)
+    if (ftruncate(folder->journal, (off_t)folder->journal_size) != 0)
         log_line(LOG_DEBUG, "the journal in %s may end in a torn line", folder->path);
     return false;
 }

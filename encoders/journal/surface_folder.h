@@ -11,14 +11,20 @@ struct surface_folder {
     char *path;
     uint32_t number;
     int folder, journal;
-    off_t journal_size;
+    uint64_t inode, journal_size; /* of the journal */
 };
 
 /* The live process that writes this journal, or 0. Not for use within that process. */
 pid_t surface_folder_writer(const char *journal);
 
-/* Takes the lowest free number in `output`. Close the folder even if this fails. */
-bool surface_folder_claim(struct surface_folder *folder, const char *output, struct error *error);
+/* Close the folder even if one of these two fails. */
+
+/* Takes the lowest number in `output` that is free: for named frames, of every image. */
+bool surface_folder_claim(struct surface_folder *folder, const char *output, bool for_names,
+                          struct error *error);
+/* Takes over from a process that has gone, and cuts its journal back to `journal_size`. */
+bool surface_folder_reopen(struct surface_folder *folder, const char *output, uint32_t number,
+                           uint64_t inode, uint64_t journal_size, struct error *error);
 void surface_folder_close(struct surface_folder *folder);
 /* These two write all or nothing. */
 bool surface_folder_put_file(const struct surface_folder *folder, const char *name,

@@ -34,10 +34,13 @@ static const struct encoder *load_avif(void **module, struct error *error)
     return encoder;
 }
 
+const struct encoder *encoder_built_in(enum file_format format)
+{
+    return format == FORMAT_PNG ? &png_encoder : &null_encoder;
+}
+
 const struct encoder *encoder_load(enum file_format format, void **module, struct error *error)
 {
     *module = NULL;
-    if (format == FORMAT_AVIF)
-        return load_avif(module, error);
-    return format == FORMAT_PNG ? &png_encoder : &null_encoder;
+    return format == FORMAT_AVIF ? load_avif(module, error) : encoder_built_in(format);
 }

@@ -4,6 +4,8 @@
 
 #include "encoders/base/encoder.h"
 
+/* For a format other than AVIF. */
+const struct encoder *encoder_built_in(enum file_format format);
 /* The encoder of a format. `*module` is NULL or a handle to dlclose after its last use. */
 const struct encoder *encoder_load(enum file_format format, void **module, struct error *error);
 

@@ -7,17 +7,21 @@
 
 #include <stdatomic.h>
 
+#include "core/base/shared_memory.h"
 #include "encoders/base/encoder.h"
-#include "encoders/journal/journal.h"
+#include "encoders/journal/surface_folder.h"
 #include "encoders/queue/pool.h"
-#include "encoders/queue/run_channel.h"
+#include "encoders/queue/run_link.h"
+
+/* Pixels are bounded by their sources; this bounds the lines. */
+enum { FRAME_QUEUE_LIMIT = 256 };
 
 /* What the queues of one instance share; it outlives them. */
 struct frame_queue_context {
     const struct settings *settings;
     const struct encoder *encoder;
     struct pool *pool;
-    char channel[RUN_CHANNEL_PATH_SIZE];
+    struct run_link *link;
     atomic_bool cannot_write; /* set by the first queue whose folder fails it */
 };
 
@@ -32,6 +36,7 @@ struct frame_source {
     /* Called once, when the frame is on disk or has failed. May be NULL. */
     void (*release)(void *owner);
     void *owner;
+    const struct shared_memory *shared; /* what `pixels` lie in, if `run` can map it; or NULL */
 };
 
 struct frame_queue;
@@ -39,15 +44,26 @@ struct frame_queue;
 /* Claims a folder and starts its journal. NULL on failure. */
 struct frame_queue *frame_queue_open(struct frame_queue_context *context,
                                      const struct journal_surface *surface, struct error *error);
+/* Goes on with a journal that a dead process began. It takes `folder` over, and writes no `end`. */
+struct frame_queue *frame_queue_resume(struct frame_queue_context *context,
+                                       struct surface_folder *folder, struct error *error);
 /* Flushes, writes `end` unless the queue has failed, and stops the threads. Later frames are
  * released unwritten. */
 void frame_queue_end(struct frame_queue *queue);
+/* Of one that has ended. */
+uint64_t frame_queue_journal_size(const struct frame_queue *queue);
 void frame_queue_destroy(struct frame_queue *queue);
 
-/* These two wait while the queue is full, and take over what `line` and `frame->hdr` own. */
+/* These two wait while the queue is full, and take over what `line` and `frame->info.hdr` own. */
 void frame_queue_add_line(struct frame_queue *queue, struct buffer *line);
-void frame_queue_add_frame(struct frame_queue *queue, struct journal_place place,
-                           struct frame_info *frame, const struct frame_source *source);
+void frame_queue_add_frame(struct frame_queue *queue, struct presented_frame *frame,
+                           const struct frame_source *source);
+/* The line of a present that is no frame. Its source is released at once. */
+void frame_queue_add_skip(struct frame_queue *queue, struct buffer *line,
+                          const struct frame_source *source);
+/* Leaves a frame with `run`, to be written if the application goes idle. NULL takes it back. */
+void frame_queue_hold(struct frame_queue *queue, const struct presented_frame *frame,
+                      const struct shared_memory *pixels);
 
 /* Waits for all that is queued now to be on disk. False if `deadline` came first. */
 bool frame_queue_flush(struct frame_queue *queue, uint64_t deadline);

@@ -12,6 +12,7 @@ enum { STATUS_CAPTURE_FAILED = 125 };
 
 struct recorder {
     struct frame_queue_context context;
+    struct run_link link;
     void *module;
     bool open_failed;
     struct recorder *next;
@@ -30,12 +31,14 @@ static struct process {
     bool closed_a_failure, stopping;
 
     atomic_bool exiting;
-    atomic_uint_least64_t presents;
+    atomic_uint_least64_t presents, counted;
 } process = {.mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
 
 /* A child of fork has none of our threads, and the queues stay its parent's. */
 static void forget_parent(void)
 {
+    for (struct recorder *recorder = process.recorders; recorder; recorder = recorder->next)
+        run_link_close(&recorder->link);
     process = (struct process){.mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
 }
 
@@ -49,6 +52,15 @@ static void flush_at_exit(void)
     for (struct open_queue *open = process.queues; open; open = open->next)
         frame_queue_flush(open->queue, UINT64_MAX);
     pthread_mutex_unlock(&process.mutex);
+}
+
+/* A signal handler that called exit in here would wait for the lock that atexit holds. */
+static void renew_exit_handler(void)
+{
+    sigset_t signals;
+    thread_hold_signals(&signals);
+    atexit(flush_at_exit);
+    thread_release_signals(&signals);
 }
 
 /* Frees nothing, since the host's other threads may still be in the driver. */
@@ -87,9 +99,8 @@ struct recorder *recorder_create(const struct settings *settings, struct error *
         error_no_memory(error);
         return NULL;
     }
-    const char *channel = secure_getenv(RUN_CHANNEL_VARIABLE);
-    text_format(recorder->context.channel, sizeof recorder->context.channel, "%s",
-                channel ? channel : "");
+    run_link_open(&recorder->link);
+    recorder->context.link = &recorder->link;
     recorder->context.settings = settings;
     recorder->context.encoder = encoder_load(settings->format, &recorder->module, error);
     if (!recorder->context.encoder) {
@@ -117,7 +128,29 @@ void recorder_destroy(struct recorder *recorder)
     pool_destroy(recorder->context.pool);
     if (recorder->module)
         dlclose(recorder->module);
+    run_link_close(&recorder->link);
     free(recorder);
+}
+
+struct run_link *recorder_link(struct recorder *recorder)
+{
+    return &recorder->link;
+}
+
+void recorder_note_stage(struct recorder *recorder, enum run_stage stage)
+{
+    run_link_tell(&recorder->link, (struct run_message){RUN_STAGE, 0, stage});
+}
+
+uint64_t recorder_run_count(struct recorder *recorder, bool adds_one)
+{
+    uint64_t count = 0;
+    if (run_link_ask(&recorder->link, (struct run_message){adds_one ? RUN_COUNT : RUN_PEEK},
+                     &count))
+        atomic_store(&process.counted, count);
+    else
+        count = atomic_fetch_add(&process.counted, adds_one) + adds_one;
+    return count;
 }
 
 struct frame_queue *recorder_open_queue(struct recorder *recorder,
@@ -144,13 +177,13 @@ struct frame_queue *recorder_open_queue(struct recorder *recorder,
     if (queue) {
         *open = (struct open_queue){queue, process.queues};
         process.queues = open;
-        atexit(flush_at_exit);
+        renew_exit_handler();
     } else {
         free(open);
         if (!recorder->open_failed)
             log_line(LOG_ERROR, "%s", error.text);
         recorder->open_failed = true;
-        run_channel_send(recorder->context.channel, RUN_CHANNEL_FAILED);
+        run_link_tell(&recorder->link, (struct run_message){RUN_FAILED, RUN_NO_SURFACE});
     }
     pthread_mutex_unlock(&process.mutex);
     return queue;
@@ -186,18 +219,21 @@ bool recorder_after_present(const struct recorder *recorder, struct frame_queue 
     if (presents == 1)
         frame_queue_flush(queue, clock_deadline(SECOND));
     if ((presents & (presents - 1)) == 0)
-        atexit(flush_at_exit);
+        renew_exit_handler();
     return !is_due || !frame_queue_has_failed(queue);
 }
 
-void recorder_stop_process(void)
+void recorder_stop_process(struct recorder *recorder, bool has_failed)
 {
+    const struct settings *settings = recorder->context.settings;
     pthread_mutex_lock(&process.mutex);
     process.stopping = true;
     pthread_mutex_unlock(&process.mutex);
-    const bool complete = end_all();
+    const bool complete = end_all() && !has_failed;
     /* The host is in mid-frame, perhaps on several threads, so its exit handlers are not safe to
      * run. Its buffered output is still its own, and is written. */
     fcloseall();
+    if (settings->counts_by_run || settings->settle > 0)
+        run_link_tell(&recorder->link, (struct run_message){RUN_STOP});
     _exit(complete ? EXIT_SUCCESS : STATUS_CAPTURE_FAILED);
 }

@@ -1,6 +1,9 @@
 /* Statements that act as the processes do in which the driver lives.
  *
  *   exit STATUS, return, abort, kill  end without clean-up; `return` is from main
+ *   segv, _exit STATUS, exec PROGRAM  more ways to die
+ *   devices                           lists Vulkan's devices, and makes none
+ *   label TEXT                        inserts a label in the queue
  *   exit-later signal|thread MS       after that time, a signal handler or a thread calls exit
  *   fork                              a child calls exit at once, and is waited for
  *   chdir DIR
@@ -84,6 +87,31 @@ static bool limit_files(rlim_t size)
            setrlimit(RLIMIT_FSIZE, &(struct rlimit){size, old.rlim_max}) == 0;
 }
 
+static bool list_devices(void)
+{
+    VkInstance instance = VK_NULL_HANDLE;
+    const VkInstanceCreateInfo info = {VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO};
+    const bool listed = vkCreateInstance(&info, NULL, &instance) == VK_SUCCESS &&
+                        vkEnumeratePhysicalDevices(instance, &(uint32_t){0}, NULL) == VK_SUCCESS;
+    vkDestroyInstance(instance, NULL);
+    return listed;
+}
+
+static void insert_label(const char *text)
+{
+    const VkDebugUtilsLabelEXT label = {VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, NULL, text};
+    ((PFN_vkQueueInsertDebugUtilsLabelEXT)vkGetInstanceProcAddr(
+        gpu.instance, "vkQueueInsertDebugUtilsLabelEXT"))(gpu.queue, &label);
+}
+
+/* Not through stdio, whose buffer a signal handler's exit may write twice. */
+static bool say(const char *word)
+{
+    char line[4096];
+    const int length = snprintf(line, sizeof line, "%s\n", word);
+    return write(STDOUT_FILENO, line, (size_t)length) == length;
+}
+
 bool host_statement(char **words)
 {
     const char *verb = words[0];
@@ -95,6 +123,16 @@ bool host_statement(char **words)
         abort();
     else if (strcmp(verb, "kill") == 0)
         raise(SIGKILL);
+    else if (strcmp(verb, "segv") == 0)
+        done = signal(SIGSEGV, SIG_DFL) != SIG_ERR && raise(SIGSEGV) == 0;
+    else if (strcmp(verb, "_exit") == 0)
+        _exit((int)number(words[1]));
+    else if (strcmp(verb, "exec") == 0)
+        done = execvp(argument, words + 1) == 0;
+    else if (strcmp(verb, "devices") == 0)
+        done = list_devices();
+    else if (strcmp(verb, "label") == 0)
+        insert_label(argument);
     else if (strcmp(verb, "exit-later") == 0)
         done = exit_later(argument, (long)(number(words[2]) * 1000));
     else if (strcmp(verb, "fork") == 0)
@@ -116,7 +154,7 @@ bool host_statement(char **words)
     else if (strcmp(verb, "sleep") == 0)
         usleep((useconds_t)(number(words[1]) * 1000));
     else if (strcmp(verb, "say") == 0)
-        puts(argument);
+        done = say(argument);
     else if (strcmp(verb, "pause") == 0)
         pause();
     else

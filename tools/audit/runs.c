@@ -238,7 +238,7 @@ static bool launch(struct audit_runs *runs, enum run_id id, const char *display,
     if (child == 0)
         become_run(runs, id, display, log, result);
     bool ok = child > 0 || error_from_errno(error, "cannot start a run");
-    const struct child_end end = ok ? child_wait(child, NULL, NULL) : (struct child_end){0};
+    const struct child_end end = ok ? child_wait(child, NULL) : (struct child_end){0};
     child_release_signals();
     close(log);
     runs->interruption = end.interruption;

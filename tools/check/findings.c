@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <signal.h>
 #include <string.h>
 
 #include "core/base/file.h"
@@ -233,6 +234,7 @@ static void take_misuse(struct surface *surface, const struct journal_entry *ent
         {"-localDimmingSupport-04618", RULE_DIMMING_UNSUPPORTED},
         {"-imageColorSpace-parameter", RULE_COLORSPACE_NOT_ENABLED},
         {"-pImageIndices-01430", RULE_OUT_OF_DATE_IGNORED},
+        {JOURNAL_BAD_NAME, RULE_FRAME_NAME},
     };
     const char *vuid = journal_entry_text(entry, "vuid");
     for (size_t i = 0; i < COUNT_OF(misuses); i++) {
@@ -273,13 +275,39 @@ static void take_end(struct surface *surface, const struct journal_entry *entry)
     report_incomplete(surface->runs, surface->next_frame, "");
 }
 
+static void take_death(struct surface *surface, const struct journal_entry *entry)
+{
+    struct runs *runs = surface->runs;
+    struct buffer *message = &runs_new_evidence(runs)->message;
+    const bool timed_out = json_is_true(json_object_get(entry->json, "timeout"));
+    uint64_t number = 0;
+    json_in_uint(json_object_get(entry->json, "signal"), &number);
+    const char *name = number < NSIG ? sigabbrev_np((int)number) : NULL;
+    if (timed_out)
+        buffer_append_text(message, "the application was ended by --timeout");
+    else if (number > 0)
+        buffer_printf(message, "the application was ended by signal %" PRIu64 " (SIG%s)", number,
+                      name ? name : "RT");
+    else
+        buffer_append_text(message, "the application went without closing its surface");
+    buffer_printf(message, " after %" PRIu64 " frame%s", surface->frame_count,
+                  terminal_plural(surface->frame_count));
+    if (surface->last_refusal)
+        buffer_printf(&runs->evidence.cause, "The last call returned %s. ", surface->last_refusal);
+    report_incomplete(runs, surface->next_frame,
+                      timed_out    ? "It hung, or draws for ever."
+                      : number > 0 ? "It crashed, or was killed."
+                                   : "It called _exit or exec, or is a helper process that died.");
+    surface->failed = true;
+}
+
 static bool read_journal(struct surface *surface, struct error *error)
 {
     static void (*const takers[])(struct surface *, const struct journal_entry *) = {
         [JOURNAL_SURFACE] = take_surface, [JOURNAL_SWAPCHAIN] = take_swapchain,
         [JOURNAL_FRAME] = take_frame,     [JOURNAL_REFUSED] = take_refusal,
         [JOURNAL_MISUSE] = take_misuse,   [JOURNAL_ERROR] = take_error,
-        [JOURNAL_END] = take_end,
+        [JOURNAL_END] = take_end,         [JOURNAL_DIED] = take_death,
     };
     struct journal_reader reader;
     bool ok = journal_reader_open(&reader, surface->listed->journal, error);

@@ -7,10 +7,6 @@
 
 enum { SHIFT_LIMIT = 4 };
 
-struct region {
-    uint32_t x, y, width, height;
-};
-
 /* Read-only once parsed. */
 struct criteria {
     float max_delta_e;

@@ -105,7 +105,7 @@ static bool run_trial(const char *folder, struct error *note)
         const pid_t child = child_fork();
         if (child == 0)
             child_execute((const char *const[]){demo, "1", NULL});
-        ok = (child > 0 && child_wait(child, NULL, NULL).status == 0) ||
+        ok = (child > 0 && child_wait(child, NULL).status == 0) ||
              error_set(note, "the demo did not run; its messages are above");
         child_release_signals();
     }

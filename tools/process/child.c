@@ -2,11 +2,13 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/signalfd.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -15,10 +17,10 @@
 #include "core/base/thread.h"
 #include "tools/cli/command.h"
 
-enum { GRACE_SECONDS = 10 };
+enum { GRACE_SECONDS = 10, TERM_SECONDS = 2, INTERVAL_MS = 100 };
 
-static const struct timespec interval = {0, 100 * MILLISECOND};
 static sigset_t held, original;
+static int pending = -1; /* readable while one of `held` is */
 static void (*original_on_pipe)(int number);
 
 static int look_at(const char *path)
@@ -77,10 +79,14 @@ void child_hold_signals(void)
     /* A reader of our messages that has left must not cost the clean-up, or the child's status. */
     original_on_pipe = signal(SIGPIPE, SIG_IGN);
     sigprocmask(SIG_BLOCK, &held, &original);
+    pending = file_above_streams(signalfd(-1, &held, SFD_CLOEXEC));
 }
 
 void child_release_signals(void)
 {
+    if (pending >= 0)
+        close(pending);
+    pending = -1;
     signal(SIGPIPE, original_on_pipe);
     sigprocmask(SIG_SETMASK, &original, NULL);
 }
@@ -127,57 +133,83 @@ static bool is_key(const siginfo_t *info)
     return (info->si_signo == SIGINT || info->si_signo == SIGQUIT) && info->si_code == SI_KERNEL;
 }
 
-/* Signals the children in our group that `told` does not list yet, and lists them. */
-static void tell_orphans(int number, struct buffer *told)
+/* Waits a moment for a signal or for the duty's descriptor. Returns the signal, or 0. */
+static int await_news(const struct child_duty *duty, siginfo_t *info)
 {
-    char path[64];
-    struct buffer children = {0};
-    struct error ignored;
-    text_format(path, sizeof path, "/proc/self/task/%d/children", getpid());
-    (void)file_read(path, 1 << 20, &children, &ignored);
-    struct span rest = span_of(buffer_text(&children));
-    uint64_t id = 0;
-    for (struct span word; span_cut(&rest, ' ', &word) && span_to_uint(word, 10, INT_MAX, &id);) {
-        char entry[24];
-        text_format(entry, sizeof entry, "(%d)", (pid_t)id);
-        if (getpgid((pid_t)id) == getpgrp() && !strstr(buffer_text(told), entry)) {
-            kill((pid_t)id, number);
-            buffer_append_text(told, entry);
+    struct pollfd sources[] = {{pending, POLLIN}, {duty->descriptor, POLLIN}};
+    if (poll(sources, COUNT_OF(sources), INTERVAL_MS) > 0 && pending >= 0 && !sources[0].revents)
+        return 0;
+    const int taken = sigtimedwait(&held, info, &(struct timespec){0});
+    return taken > 0 ? taken : 0;
+}
+
+/* Sends a signal, unless it is 0, once to each descendant, and waits until none is left. With
+ * `only_group`, daemons are left alone: they have left our process group. False if it gave up. */
+static bool outlast(const struct child_duty *duty, int number, bool only_group, uint64_t timeout)
+{
+    const uint64_t deadline = clock_deadline(timeout);
+    struct process_list told = {0};
+    size_t left = 0;
+    siginfo_t info;
+    do {
+        while (waitpid(-1, NULL, WNOHANG) > 0)
+            continue;
+        struct process_list all = descendants_list(&duty->spared);
+        left = 0;
+        for (size_t i = 0; i < process_list_count(&all); i++) {
+            const pid_t id = process_list_at(&all, i);
+            if (only_group && getpgid(id) != getpgrp())
+                continue;
+            left++;
+            if (!process_list_has(&told, id) && kill(id, number) == 0)
+                process_list_add(&told, id);
         }
-    }
-    buffer_finish(&children);
-}
-
-/* A wrapper script dies of a signal without passing it on, and its application would go on filling
- * the disk. Daemons have left the group, and are left alone. */
-static void end_orphans(const siginfo_t *interruption)
-{
-    const uint64_t deadline = clock_deadline(GRACE_SECONDS * SECOND);
-    struct buffer told = {0};
-    for (pid_t ended; clock_now() < deadline && (ended = waitpid(0, NULL, WNOHANG)) >= 0;) {
-        if (!is_key(interruption))
-            tell_orphans(interruption->si_signo, &told);
-        if (ended == 0 && asks_to_end(sigtimedwait(&held, NULL, &interval)))
+        process_list_finish(&all);
+        if (!duty->attend(duty->context) && number == 0 && !only_group)
             break;
-    }
-    buffer_finish(&told);
+    } while (left > 0 && clock_now() < deadline && !asks_to_end(await_news(duty, &info)));
+    process_list_finish(&told);
+    return left == 0;
 }
 
-struct child_end child_wait(pid_t child, void (*tick)(void *context), void *context)
+void child_await_all(const struct child_duty *duty, uint64_t timeout)
 {
+    (void)outlast(duty, 0, false, timeout);
+}
+
+void child_end_all(const struct child_duty *duty)
+{
+    if (!outlast(duty, SIGTERM, false, TERM_SECONDS * SECOND))
+        (void)outlast(duty, SIGKILL, false, GRACE_SECONDS * SECOND);
+}
+
+static bool do_nothing(void *context)
+{
+    (void)context;
+    return true;
+}
+
+struct child_end child_wait(pid_t child, const struct child_duty *duty)
+{
+    static const struct child_duty none = {-1, do_nothing};
     siginfo_t interruption = {0};
-    int status = 0;
-    for (pid_t ended; (ended = waitpid(-1, &status, WNOHANG)) >= 0 && ended != child;) {
+    struct child_end end = {0};
+    duty = duty ? duty : &none;
+    for (pid_t ended;
+         !end.is_running && (ended = waitpid(-1, &end.status, WNOHANG)) >= 0 && ended != child;) {
         siginfo_t info;
-        const int taken = ended == 0 ? sigtimedwait(&held, &info, tick ? &interval : NULL) : 0;
+        const int taken = ended == 0 ? await_news(duty, &info) : 0;
         if (taken > 0 && taken != SIGCHLD && !is_key(&info))
             kill(child, taken);
         if (asks_to_end(taken))
             interruption = info;
-        if (tick)
-            tick(context);
+        end.is_running = !duty->attend(duty->context);
     }
-    if (interruption.si_signo != 0)
-        end_orphans(&interruption);
-    return (struct child_end){status, interruption.si_signo};
+    /* A wrapper script dies of a signal without passing it on, and its application would go on
+     * filling the disk. */
+    end.interruption = interruption.si_signo;
+    if (end.interruption != 0 && !end.is_running)
+        (void)outlast(duty, is_key(&interruption) ? 0 : end.interruption, true,
+                      GRACE_SECONDS * SECOND);
+    return end;
 }

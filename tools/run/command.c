@@ -15,8 +15,10 @@ const struct command run_command = {
                    "ends with a summary on standard error.\n"
                    "The exit status is the application's, 128 + a signal that ended it, or 126 or "
                    "127 as from a shell. It is 125 if the application succeeded but the capture "
-                   "failed or holds no present.",
-    .options = (const struct option_spec[]){RUN_OPTIONS_DESKTOP, RUN_OPTIONS_OUTPUT, {0}},
+                   "failed or holds no present, and 124 after --timeout.",
+    .options =
+        (const struct option_spec[]){
+            RUN_OPTIONS_DESKTOP, RUN_OPTIONS_LIMITS, RUN_OPTIONS_OUTPUT, {0}},
     .takes_settings = true,
     .min_operands = 1,
     .runs_program = true,

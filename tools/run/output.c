@@ -120,6 +120,22 @@ static bool may_remove(const struct listed_surface *surface, struct error *error
                                       "this one yourself");
 }
 
+static bool remove_listed(const struct listed_surface *surface, struct error *error)
+{
+    struct journal_reader reader;
+    bool ok = journal_reader_open(&reader, surface->journal, error);
+    for (const struct journal_entry *entry; ok && (entry = journal_reader_next(&reader, error));) {
+        if (!entry->file || !capture_is_image(entry->file))
+            continue;
+        char *path = path_join(surface->folder, entry->file);
+        ok = (path && (unlink(path) == 0 || errno == ENOENT || errno == EISDIR)) ||
+             error_from_errno(error, "cannot remove %s/%s", surface->folder, entry->file);
+        free(path);
+    }
+    journal_reader_close(&reader);
+    return ok;
+}
+
 static bool remove_capture(const struct capture_list *list, struct error *error)
 {
     for (size_t i = 0; i < list->count; i++)
@@ -127,7 +143,8 @@ static bool remove_capture(const struct capture_list *list, struct error *error)
             return false;
     for (size_t i = 0; i < list->count; i++) {
         const char *folder = list->surfaces[i].folder;
-        if (!remove_matching(folder, is_of_capture, error))
+        if ((file_exists(list->surfaces[i].journal) && !remove_listed(&list->surfaces[i], error)) ||
+            !remove_matching(folder, is_of_capture, error))
             return false;
         if (rmdir(folder) != 0)
             log_line(LOG_INFO, "%s holds other files, which stay", folder);

@@ -10,6 +10,12 @@
     {                                                                                              \
         "wayland", NULL, "Give it a private Wayland desktop, with colour management"               \
     }
+#define RUN_OPTIONS_LIMITS                                                                         \
+    {"timeout", "SECONDS",                                                                         \
+     "End the application after so long, keep its frames, and exit with 124"},                     \
+    {                                                                                              \
+        "idle", "SECONDS", "Once it has presented, end it after so long a pause, with status 0"    \
+    }
 #define RUN_OPTIONS_OUTPUT                                                                         \
     {"overwrite", NULL, "Remove the capture that the folder holds, and no other file"},            \
     {                                                                                              \

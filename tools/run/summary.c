@@ -9,6 +9,8 @@
 #include "tools/cli/describe.h"
 #include "tools/cli/terminal.h"
 
+enum { RECENT_COUNT = 32 };
+
 static void take_swapchain(struct summary *summary, const struct journal_entry *entry)
 {
     summary->format_varied |=
@@ -35,9 +37,28 @@ static void take_frame(struct summary *summary, const struct journal_entry *entr
     }
 }
 
+static void take_skipped(struct summary *summary, const struct journal_entry *entry,
+                         struct region recent[RECENT_COUNT])
+{
+    static const char *const keys[] = {"x", "y", "width", "height"};
+    const json_t *changed = json_object_get(entry->json, "changed");
+    uint32_t values[COUNT_OF(keys)];
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        uint64_t value = 0;
+        (void)json_in_uint(json_object_get(changed, keys[i]), &value);
+        values[i] = value <= FRAME_EXTENT_LIMIT ? (uint32_t)value : 0;
+    }
+    if (summary->skipped++ > 0 && values[2] > 0) {
+        memmove(recent + 1, recent, (RECENT_COUNT - 1) * sizeof *recent);
+        recent[0] = (struct region){values[0], values[1], values[2], values[3]};
+        summary->changes++;
+    }
+}
+
 struct summary summary_read(const struct listed_surface *surface)
 {
     struct summary summary = {0};
+    struct region recent[RECENT_COUNT] = {0};
     struct journal_reader reader;
     struct error ignored;
     if (journal_reader_open(&reader, surface->journal, &ignored)) {
@@ -46,10 +67,15 @@ struct summary summary_read(const struct listed_surface *surface)
                 take_swapchain(&summary, entry);
             else if (entry->event == JOURNAL_FRAME)
                 take_frame(&summary, entry);
+            else if (entry->event == JOURNAL_SKIPPED)
+                take_skipped(&summary, entry, recent);
             summary.complete = entry->event == JOURNAL_END;
         }
     }
     journal_reader_close(&reader);
+    /* Only the later half: what changed at first was the application starting. */
+    for (uint64_t i = 0; i < RECENT_COUNT && 2 * i < summary.changes; i++)
+        summary.changing = region_union(summary.changing, recent[i]);
     return summary;
 }
 
@@ -72,6 +98,8 @@ void summary_print(const struct summary *summary, const char *folder, enum file_
     static const char varied[] = " (at the end; it changed during the run)";
     terminal_put(stderr, STYLE_BOLD, "hdrsink: %" PRIu64 " frame%s", summary->presented,
                  terminal_plural(summary->presented));
+    if (summary->skipped > 0)
+        terminal_put(stderr, STYLE_PLAIN, " after %" PRIu64 " skipped", summary->skipped);
     if (summary->written > 0)
         terminal_line(stderr, ", %" PRIu64 " %s file%s in %s", summary->written,
                       format == FORMAT_AVIF ? "AVIF" : "PNG", terminal_plural(summary->written),

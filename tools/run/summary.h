@@ -7,7 +7,9 @@
 #include "encoders/journal/capture_list.h"
 
 struct summary {
-    uint64_t presented, written, measured;
+    uint64_t presented, written, measured, skipped;
+    uint64_t changes;       /* of the picture, among the skipped presents */
+    struct region changing; /* around the last of those */
     bool complete;
     /* Of the last frame, and whether earlier ones differed. */
     struct extent extent;

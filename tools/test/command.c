@@ -411,6 +411,7 @@ const struct command test_command = {
         (const struct option_spec[]){
             {"golden", "DIR", "The golden frames; required"},
             RUN_OPTIONS_DESKTOP,
+            RUN_OPTIONS_LIMITS,
             {"repeat", "N", "Run the application N times, and fail unless the runs agree"},
             {"report", "DIR", "Folder for the HTML report (default: the output's, plus -report)"},
             {"check-word", "WORD", "Pass a word to 'check' alone; repeatable"},

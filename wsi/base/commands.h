@@ -78,6 +78,7 @@ struct wl_surface;
     X(ImportFenceFdKHR)                                                                            \
     X(ImportSemaphoreFdKHR)                                                                        \
     X(QueueBindSparse)                                                                             \
+    X(QueueInsertDebugUtilsLabelEXT)                                                               \
     X(QueueSubmit)                                                                                 \
     X(QueueSubmit2)                                                                                \
     X(ResetFences)                                                                                 \

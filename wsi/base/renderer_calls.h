@@ -51,6 +51,7 @@
     X(GetFenceFdKHR)                                                                               \
     X(GetFenceStatus)                                                                              \
     X(GetImageMemoryRequirements)                                                                  \
+    X(GetMemoryHostPointerPropertiesEXT)                                                           \
     X(GetPipelineCacheData)                                                                        \
     X(GetPrivateData)                                                                              \
     X(GetSemaphoreFdKHR)                                                                           \
@@ -59,6 +60,7 @@
     X(InvalidateMappedMemoryRanges)                                                                \
     X(MapMemory)                                                                                   \
     X(QueueBindSparse)                                                                             \
+    X(QueueInsertDebugUtilsLabelEXT)                                                               \
     X(QueueSubmit)                                                                                 \
     X(QueueSubmit2)                                                                                \
     X(ResetFences)                                                                                 \

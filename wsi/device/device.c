@@ -1,6 +1,7 @@
 #include "wsi/device/device.h"
 
 #include "core/base/thread.h"
+#include "encoders/queue/recorder.h"
 
 #define LOSS_POLL (100 * MILLISECOND)
 
@@ -20,6 +21,7 @@ static void add_queue(struct device *device, const VkDeviceQueueCreateInfo *info
 
 VkResult device_start(struct device *device, const VkDeviceCreateInfo *info)
 {
+    frame_label_init(&device->label);
     signals_init(&device->signals);
     present_waits_init(&device->present_waits, device->handle, &device->calls, &device->allocator);
     quarantine_init(&device->quarantine);
@@ -36,6 +38,7 @@ VkResult device_start(struct device *device, const VkDeviceCreateInfo *info)
             add_queue(device, &info->pQueueCreateInfos[i], index);
     registry_add(&device->entry, OBJECT_DEVICE, (uintptr_t)device->handle,
                  device->physical->instance);
+    recorder_note_stage(device->physical->instance->recorder, STAGE_DEVICE);
     return VK_SUCCESS;
 }
 
@@ -98,6 +101,28 @@ VkResult device_allocate(const struct device *device, const VkMemoryRequirements
         device->calls.AllocateMemory(device->handle, &info, allocator_callbacks(allocator), &made);
     *memory = result == VK_SUCCESS ? made : VK_NULL_HANDLE;
     return result;
+}
+
+bool device_import(const struct device *device, const VkMemoryRequirements *requirements,
+                   void *bytes, size_t size, const struct allocator *allocator,
+                   VkDeviceMemory *memory)
+{
+    const VkImportMemoryHostPointerInfoEXT import = {
+        VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT, NULL,
+        VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT, bytes};
+    VkMemoryHostPointerPropertiesEXT host = {VK_STRUCTURE_TYPE_MEMORY_HOST_POINTER_PROPERTIES_EXT};
+    VkMemoryAllocateInfo info = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, &import, size};
+    VkDeviceMemory made = VK_NULL_HANDLE;
+    const bool imported =
+        requirements->size <= size &&
+        device->calls.GetMemoryHostPointerPropertiesEXT(device->handle, import.handleType, bytes,
+                                                        &host) == VK_SUCCESS &&
+        find_type(&device->physical->memory, requirements->memoryTypeBits & host.memoryTypeBits,
+                  VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, &info.memoryTypeIndex) &&
+        device->calls.AllocateMemory(device->handle, &info, allocator_callbacks(allocator),
+                                     &made) == VK_SUCCESS;
+    *memory = imported ? made : VK_NULL_HANDLE;
+    return imported;
 }
 
 VkResult device_create_fence(const struct device *device, const struct allocator *allocator,

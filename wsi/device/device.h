@@ -4,6 +4,7 @@
 
 #include <stdatomic.h>
 
+#include "wsi/device/frame_label.h"
 #include "wsi/device/instance.h"
 #include "wsi/device/private_data.h"
 #include "wsi/sync/present_waits.h"
@@ -25,9 +26,11 @@ struct device {
     VkDevice handle;
     struct device_calls calls;
     uint32_t extensions; /* icd/'s record of which of ours are enabled */
+    bool imports_memory; /* we have enabled VK_EXT_external_memory_host on a CPU renderer */
     struct queue *queues;
     uint32_t queue_count;
     atomic_bool lost;
+    struct frame_label label;
     struct signals signals;
     struct present_waits present_waits;
     struct quarantine quarantine;
@@ -51,6 +54,10 @@ bool device_wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, uint64
 VkResult device_allocate(const struct device *device, const VkMemoryRequirements *requirements,
                          VkMemoryPropertyFlags required, VkMemoryPropertyFlags preferred,
                          const struct allocator *allocator, VkDeviceMemory *memory);
+/* The renderer's view of `size` bytes of ours, which start and end on a page. */
+bool device_import(const struct device *device, const VkMemoryRequirements *requirements,
+                   void *bytes, size_t size, const struct allocator *allocator,
+                   VkDeviceMemory *memory);
 VkResult device_create_fence(const struct device *device, const struct allocator *allocator,
                              VkFence *fence);
 

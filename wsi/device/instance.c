@@ -39,8 +39,8 @@ static void learn_identity(struct physical_device *physical)
     text_format(physical->renderer_name, sizeof physical->renderer_name, "%s",
                 all.properties.deviceName);
     physical->renderer_vendor = all.properties.vendorID;
-    physical->is_lavapipe = all.properties.vendorID == VK_VENDOR_ID_MESA &&
-                            all.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+    physical->is_cpu = all.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+    physical->is_lavapipe = physical->is_cpu && all.properties.vendorID == VK_VENDOR_ID_MESA;
     const uint32_t largest = all.properties.limits.maxImageDimension2D;
     physical->largest_extent = largest < FRAME_EXTENT_LIMIT ? largest : FRAME_EXTENT_LIMIT;
 }
@@ -126,6 +126,11 @@ void instance_finish(struct instance *instance)
     allocator_free(&instance->allocator, instance->physical_devices);
     recorder_destroy(instance->recorder);
     settings_finish(&instance->settings);
+}
+
+bool instance_is_under_run(const struct instance *instance)
+{
+    return run_link_is_open(recorder_link(instance->recorder));
 }
 
 struct physical_device *physical_device_from(VkPhysicalDevice handle)

@@ -25,7 +25,7 @@ struct physical_device {
     char renderer_name[VK_MAX_PHYSICAL_DEVICE_NAME_SIZE];
     char renderer_version[VK_MAX_DRIVER_INFO_SIZE];
     uint32_t renderer_vendor;
-    bool is_lavapipe;
+    bool is_cpu, is_lavapipe;
     uint32_t largest_extent;
     uint32_t drawable_formats; /* bit n: enum pixel_format n */
     uint32_t copying_families; /* bit n: queue family n */
@@ -53,6 +53,9 @@ bool instance_init(struct instance *instance, struct error *error);
 VkResult instance_start(struct instance *instance);
 /* After its devices and surfaces. */
 void instance_finish(struct instance *instance);
+
+/* Whether `hdrsink run` is listening. */
+bool instance_is_under_run(const struct instance *instance);
 
 struct physical_device *physical_device_from(VkPhysicalDevice handle);
 bool physical_device_can_present(const struct physical_device *physical, uint32_t family);

@@ -1,4 +1,5 @@
-/* The commands that take an object of any type by number: private data, debug names and tags. */
+/* The commands that take an object of any type by number: private data, debug names and tags; and
+ * labels. */
 #include "wsi/base/commands.h"
 #include "wsi/device/device.h"
 
@@ -43,6 +44,14 @@ void wsi_DestroyPrivateDataSlot(VkDevice handle, VkPrivateDataSlot slot,
     struct device *device = device_from(handle);
     private_data_forget_slot(&device->private_data, &device->allocator, slot);
     device->calls.DestroyPrivateDataSlot(handle, slot, callbacks);
+}
+
+void wsi_QueueInsertDebugUtilsLabelEXT(VkQueue queue, const VkDebugUtilsLabelEXT *info)
+{
+    struct device *device = queue_from(queue)->device;
+    frame_label_insert(&device->label, info->pLabelName);
+    if (device->calls.QueueInsertDebugUtilsLabelEXT)
+        device->calls.QueueInsertDebugUtilsLabelEXT(queue, info);
 }
 
 /* Layers keep the names that they need, and no command reads one back. */

@@ -1,11 +1,53 @@
 #include "wsi/surface/surface.h"
 
 #include <errno.h>
+#include <search.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "encoders/queue/recorder.h"
 #include "wsi/base/clock_link.h"
 #include "wsi/base/commands.h"
+
+static void ask_desktop(const struct surface *surface, enum run_message_kind kind, size_t event)
+{
+    const uint32_t window = surface->window.measure ? surface->window.id : 0;
+    uint64_t ignored = 0;
+    clock_link_hold_still(true);
+    (void)run_link_ask(recorder_link(surface->instance->recorder),
+                       (struct run_message){kind, window, event}, &ignored);
+    clock_link_hold_still(false);
+}
+
+/* So that what a window manager does falls on the same frame in every run. */
+static void calm_desktop(const struct surface *surface)
+{
+    if (surface->window.measure)
+        ask_desktop(surface, RUN_CALM, 0);
+}
+
+/* What an event leaves behind for good. */
+static void take_on(struct surface *surface, const struct scenario_event *event)
+{
+    if (event->action == SCENARIO_DISPLAY)
+        surface->display = &event->display;
+    if (event->action == SCENARIO_RESIZE)
+        surface->extent = event->extent;
+}
+
+/* How many events the presents of the run have fired, on any surface. */
+static size_t events_of_run(const struct surface *surface)
+{
+    const struct instance *instance = surface->instance;
+    const struct scenario *scenario = &instance->settings.scenario;
+    size_t fired = surface->next_event;
+    if (!instance->settings.counts_by_run || fired == scenario->count)
+        return fired;
+    const uint64_t count = recorder_run_count(instance->recorder, false);
+    while (fired < scenario->count && scenario->events[fired].after <= count)
+        fired++;
+    return fired;
+}
 
 VkResult surface_create(VkInstance instance_handle, const VkAllocationCallbacks *callbacks,
                         const struct native_window *window, VkSurfaceKHR *handle)
@@ -26,6 +68,10 @@ VkResult surface_create(VkInstance instance_handle, const VkAllocationCallbacks 
         .extent = window->extent,
         .display = &instance->settings.display,
     };
+    for (const size_t fired = events_of_run(surface); surface->next_event < fired;)
+        take_on(surface, &instance->settings.scenario.events[surface->next_event++]);
+    recorder_note_stage(instance->recorder, STAGE_SURFACE);
+    calm_desktop(surface);
     registry_add(&surface->entry, OBJECT_SURFACE, (uintptr_t)surface, instance);
     *handle = HANDLE_OF(VkSurfaceKHR, surface);
     return VK_SUCCESS;
@@ -39,6 +85,8 @@ void surface_release(struct surface *surface)
     if (!last)
         return;
     recorder_close_queue(surface->frames);
+    settler_finish(&surface->settler);
+    tdestroy(surface->names, free);
     pthread_cond_destroy(&surface->changed);
     pthread_mutex_destroy(&surface->mutex);
     allocator_free(&surface->allocator, surface);
@@ -75,10 +123,37 @@ static void lose(struct surface *surface)
     degrade_swapchain(surface, VK_ERROR_SURFACE_LOST_KHR);
 }
 
+static void fire_next(struct surface *surface)
+{
+    const struct settings *settings = &surface->instance->settings;
+    const struct scenario_event *event = &settings->scenario.events[surface->next_event++];
+    if (surface->frames) {
+        struct buffer line = {0};
+        journal_scenario(&line, event);
+        frame_queue_add_line(surface->frames, &line);
+    }
+    log_line(LOG_INFO, "scenario: %s", scenario_action_names[event->action]);
+    take_on(surface, event);
+    if (event->action == SCENARIO_SURFACE_LOST && event->after < settings->stop_after &&
+        !settings->counts_by_run)
+        log_line(LOG_WARN, "stop-after is never reached: it counts one surface's presents, and the "
+                           "scenario loses every surface before that; see count-by");
+    if (event->action == SCENARIO_SURFACE_LOST)
+        lose(surface);
+    else if (event->action == SCENARIO_SUBOPTIMAL)
+        degrade_swapchain(surface, VK_SUBOPTIMAL_KHR);
+    else if (!scenario_is_input(event))
+        degrade_swapchain(surface, VK_ERROR_OUT_OF_DATE_KHR);
+}
+
 void surface_refresh(struct surface *surface)
 {
     struct native_window *window = &surface->window;
     struct extent extent = window->extent;
+    /* A present that is being submitted catches up by itself. */
+    if (!surface->is_submitting)
+        for (const size_t fired = events_of_run(surface); surface->next_event < fired;)
+            fire_next(surface);
     if (surface->lost)
         return;
     if ((surface->frames && frame_queue_has_failed(surface->frames)) ||
@@ -157,33 +232,22 @@ void surface_note_misuse(struct surface *surface, uint64_t swapchain, const char
     frame_queue_add_line(surface->frames, &line);
 }
 
-static void fire(struct surface *surface, const struct scenario_event *event)
+uint64_t surface_count_present(struct surface *surface)
 {
-    struct buffer line = {0};
-    journal_scenario(&line, event);
-    frame_queue_add_line(surface->frames, &line);
-    log_line(LOG_INFO, "scenario: %s", scenario_action_names[event->action]);
-    if (event->action == SCENARIO_DISPLAY)
-        surface->display = &event->display;
-    if (event->action == SCENARIO_RESIZE)
-        surface->extent = event->extent;
-    if (event->action == SCENARIO_SURFACE_LOST &&
-        event->after < surface->instance->settings.stop_after)
-        log_line(LOG_WARN, "stop-after is never reached: it counts one surface's presents, and the "
-                           "scenario loses every surface before that");
-    if (event->action == SCENARIO_SURFACE_LOST)
-        lose(surface);
-    else if (event->action == SCENARIO_SUBOPTIMAL)
-        degrade_swapchain(surface, VK_SUBOPTIMAL_KHR);
-    else if (!scenario_is_input(event))
-        degrade_swapchain(surface, VK_ERROR_OUT_OF_DATE_KHR);
+    const struct instance *instance = surface->instance;
+    surface->counted++;
+    return instance->settings.counts_by_run ? recorder_run_count(instance->recorder, true)
+                                            : surface->counted;
 }
 
-void surface_count_frame(struct surface *surface)
+void surface_fire_events(struct surface *surface, uint64_t count)
 {
     const struct scenario *scenario = &surface->instance->settings.scenario;
-    surface->frame_count++;
-    while (surface->next_event < scenario->count &&
-           scenario->events[surface->next_event].after == surface->frame_count)
-        fire(surface, &scenario->events[surface->next_event++]);
+    calm_desktop(surface);
+    for (size_t index; (index = surface->next_event) < scenario->count &&
+                       scenario->events[index].after <= count;) {
+        fire_next(surface);
+        if (scenario->events[index].after == count)
+            ask_desktop(surface, RUN_EVENT, index);
+    }
 }

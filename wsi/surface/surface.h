@@ -4,7 +4,7 @@
 
 #include <pthread.h>
 
-#include "encoders/queue/frame_queue.h"
+#include "encoders/queue/settler.h"
 #include "wsi/device/instance.h"
 #include "wsi/surface/wayland_link.h"
 
@@ -49,7 +49,10 @@ struct surface {
     const struct swapchain_calls *current_calls;
     struct frame_queue *frames; /* from the first swapchain on */
     uint64_t frame_count, swapchain_count;
+    uint64_t counted; /* presents since `start`; more than the frames while they settle */
     size_t next_event;
+    struct settler settler;
+    void *names; /* a tsearch tree of those that frames are filed by */
     bool warned_of_metadata;
 };
 
@@ -66,7 +69,7 @@ void surface_unlock(struct surface *surface);
 
 /* Call the rest with the mutex held. */
 
-/* Notices a resized window, a closed one and a failed capture. */
+/* Notices a resized window, a closed one, a failed capture and other surfaces' events. */
 void surface_refresh(struct surface *surface);
 /* The formats that it offers, in order: the display's, then pass-through where that has a meaning.
  * Returns their number. */
@@ -77,7 +80,9 @@ bool surface_offers(const struct surface *surface, struct surface_format format)
 bool surface_open_queue(struct surface *surface, const struct physical_device *physical);
 void surface_note_misuse(struct surface *surface, uint64_t swapchain, const char *vuid,
                          const char *message);
-/* Counts a present, and fires the scenario's events that are due. */
-void surface_count_frame(struct surface *surface);
+/* Returns the count that `stop-after` and the scenario go by, with this present. */
+uint64_t surface_count_present(struct surface *surface);
+/* Fires the events that are due at that count, on the private desktop too. */
+void surface_fire_events(struct surface *surface, uint64_t count);
 
 #endif

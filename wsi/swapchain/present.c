@@ -3,13 +3,16 @@
 #include "wsi/base/chain.h"
 #include "wsi/base/clock_link.h"
 #include "wsi/base/commands.h"
+#include "wsi/surface/counting.h"
 #include "wsi/swapchain/swapchain.h"
 
 /* One vkQueuePresentKHR. */
 struct call {
     const struct queue *queue;
     VkSubmitInfo waits; /* they go with the first submit, which orders the later ones too */
-    bool has_submitted, stops_process;
+    const char *label;  /* the name of its frames, or NULL */
+    bool has_submitted, has_presented;
+    enum counting_verdict verdict;
 };
 
 /* One of its swapchains. */
@@ -40,14 +43,27 @@ static VkResult submit(struct call *call, VkCommandBuffer commands, VkFence fenc
     return result;
 }
 
+/* `run` can finish a frame for a process that dies only once its pixels are in shared memory. So a
+ * present waits for them, as on a CPU renderer's own swapchain, but not for a queue that stalls. */
+static uint64_t patience_for_copy(const struct surface *surface)
+{
+    if (counting_must_look(surface))
+        return UINT64_MAX;
+    return instance_is_under_run(surface->instance) ? 2 * SECOND : 0;
+}
+
 /* A submit may block: lavapipe's does until the work that signals its semaphores has run. Other
  * presents to the surface wait meanwhile, and no other call does. */
-static VkResult submit_unlocked(struct call *call, struct surface *surface,
+static VkResult submit_unlocked(struct call *call, const struct present *present,
                                 VkCommandBuffer commands, VkFence fence)
 {
+    struct surface *surface = present->swapchain->surface;
+    const uint64_t patience = present->has_pixels ? patience_for_copy(surface) : 0;
     surface->is_submitting = true;
     pthread_mutex_unlock(&surface->mutex);
     const VkResult result = submit(call, commands, fence);
+    if (result == VK_SUCCESS && patience > 0)
+        readback_await_copy(present->slot, patience);
     pthread_mutex_lock(&surface->mutex);
     surface->is_submitting = false;
     pthread_cond_broadcast(&surface->changed);
@@ -72,7 +88,7 @@ static VkResult submit_image(struct call *call, const struct present *present)
     if (result == VK_SUCCESS)
         result = device->calls.ResetFences(device->handle, 1, &fence);
     if (result == VK_SUCCESS)
-        result = submit_unlocked(call, swapchain->surface, commands, fence);
+        result = submit_unlocked(call, present, commands, fence);
     if (result == VK_SUCCESS)
         swapchain_return_image(swapchain, present->index, fence);
     return result;
@@ -83,44 +99,43 @@ static VkResult queue_frame(struct call *call, struct present *present)
     struct swapchain *swapchain = present->swapchain;
     struct surface *surface = swapchain->surface;
     const struct settings *settings = &surface->instance->settings;
-    struct frame_info frame = {
-        .extent = swapchain->extent,
-        .format = swapchain->format,
-        .meaning = display_meaning(surface->display, swapchain->format,
-                                   swapchain->hdr.local_dimming, settings->sdr_white),
+    struct presented_frame frame = {
+        .place.swapchain = swapchain->number,
+        .info.extent = swapchain->extent,
+        .info.format = swapchain->format,
+        .info.meaning = display_meaning(surface->display, swapchain->format,
+                                        swapchain->hdr.local_dimming, settings->sdr_white),
     };
-    const VkResult result = hdr_state_copy(&frame.hdr, &swapchain->hdr)
+    const VkResult result = hdr_state_copy(&frame.info.hdr, &swapchain->hdr)
                                 ? submit_image(call, present)
                                 : VK_ERROR_OUT_OF_HOST_MEMORY;
     if (result != VK_SUCCESS) {
-        hdr_state_finish(&frame.hdr);
+        hdr_state_finish(&frame.info.hdr);
         return result;
     }
-    wayland_link_begin_present(&surface->wayland, &frame, settings->sdr_white);
+    wayland_link_begin_present(&surface->wayland, &frame.info, settings->sdr_white);
     struct frame_source source = {0};
     if (present->slot)
-        source = readback_source(present->slot, surface->frames, present->has_pixels, present->id);
+        source = readback_source(present->slot, surface->frames, present->id);
     present->slot = NULL;
-    frame_queue_add_frame(surface->frames,
-                          (struct journal_place){swapchain->number, surface->frame_count}, &frame,
-                          &source);
+    const enum counting_verdict verdict = counting_take(surface, &frame, source, call->label);
     swapchain->last_frame = frame_queue_position(surface->frames);
-    surface_count_frame(surface);
     wayland_link_end_present(&surface->wayland);
-    call->stops_process |= surface->frame_count == settings->stop_after;
+    call->has_presented = true;
+    if (call->verdict == COUNTING_GOES_ON)
+        call->verdict = verdict;
     return VK_SUCCESS;
 }
 
 /* Takes a slot if the frame needs one. Both waits leave the surface's mutex, so that other threads
  * can go on asking, and a present to a retired swapchain may take the frame's number meanwhile. */
-static void await_turn(struct present *present)
+static void await_turn(const struct call *call, struct present *present)
 {
     struct surface *surface = present->swapchain->surface;
-    const struct frame_list *frames = &surface->instance->settings.frames;
     for (;;) {
         while (surface->is_submitting)
             pthread_cond_wait(&surface->changed, &surface->mutex);
-        present->has_pixels = frame_list_has(frames, surface->frame_count);
+        present->has_pixels = counting_wants_pixels(surface, call->label);
         if (present->slot || (present->id == 0 && !present->has_pixels))
             return;
         pthread_mutex_unlock(&surface->mutex);
@@ -157,7 +172,7 @@ static VkResult present_locked(struct call *call, struct present *present)
             "a present is lost: its image was not acquired, or its queue cannot present");
         return VK_ERROR_SURFACE_LOST_KHR;
     }
-    await_turn(present);
+    await_turn(call, present);
     surface_refresh(swapchain->surface);
     const VkResult status = swapchain_check(swapchain, CALL_PRESENT);
     if (status >= 0)
@@ -227,7 +242,10 @@ VkResult wsi_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
     const VkSwapchainPresentFenceInfoEXT *fences =
         chain_find(info->pNext, VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT);
     struct call call = {.queue = queue_from(queue)};
-    struct scratch scratch = {.allocator = &call.queue->device->allocator};
+    struct device *device = call.queue->device;
+    char name[FRAME_NAME_SIZE];
+    call.label = frame_label_read(&device->label, name);
+    struct scratch scratch = {.allocator = &device->allocator};
     VkPipelineStageFlags *stages =
         scratch_new(&scratch, NULL, info->waitSemaphoreCount * sizeof *stages);
     for (uint32_t i = 0; stages && i < info->waitSemaphoreCount; i++)
@@ -243,14 +261,17 @@ VkResult wsi_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
         const VkResult result =
             was_enqueued(overall) ? present_and_signal(&call, &present, fence) : overall;
         if (result == VK_ERROR_DEVICE_LOST)
-            abandon(call.queue->device, present.swapchain, fence);
+            abandon(device, present.swapchain, fence);
         if (info->pResults)
             info->pResults[i] = result;
         overall = swapchain_worse_result(overall, result);
     }
     scratch_finish(&scratch);
-    if (call.stops_process)
-        recorder_stop_process();
+    if (call.label && call.has_presented)
+        frame_label_spend(&device->label, call.label);
+    if (call.verdict != COUNTING_GOES_ON)
+        recorder_stop_process(device->physical->instance->recorder,
+                              call.verdict == COUNTING_GIVES_UP);
     if (overall >= 0)
         clock_link_await_frame();
     return overall;

@@ -1,8 +1,11 @@
 #include "wsi/swapchain/readback.h"
 
-#include "core/base/thread.h"
+#include <string.h>
 
 #define BYTES_IN_FLIGHT (UINT64_C(512) << 20)
+#define WAIT_SLICE (100 * MILLISECOND)
+/* The largest page size: imported memory starts and ends on a page. */
+#define PAGE ((size_t)64 << 10)
 
 /* One frame for each encoder thread and one being copied, but never fewer than two. */
 static uint32_t count_slots(uint32_t threads, uint64_t frame_size)
@@ -12,11 +15,31 @@ static uint32_t count_slots(uint32_t threads, uint64_t frame_size)
     return count < 2 ? 2 : (uint32_t)count;
 }
 
-static VkResult slot_init(struct readback_slot *slot, VkDeviceSize size)
+static VkResult map_own_memory(struct readback_slot *slot, const VkMemoryRequirements *requirements)
 {
     const struct device *device = slot->readback->device;
-    const struct allocator *allocator = slot->readback->allocator;
-    const VkBufferCreateInfo info = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = size,
+    const VkResult result = device_allocate(
+        device, requirements, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT,
+        VK_MEMORY_PROPERTY_HOST_CACHED_BIT, slot->readback->allocator, &slot->memory);
+    if (result != VK_SUCCESS ||
+        device->calls.MapMemory(device->handle, slot->memory, 0, VK_WHOLE_SIZE, 0, &slot->mapped) ==
+            VK_SUCCESS)
+        return result;
+    return VK_ERROR_OUT_OF_HOST_MEMORY;
+}
+
+/* A CPU renderer copies straight into the shared memory; of others we copy on from their own. */
+static VkResult slot_init(struct readback_slot *slot, size_t shared_size)
+{
+    const struct readback *readback = slot->readback;
+    const struct device *device = readback->device;
+    const struct allocator *allocator = readback->allocator;
+    const bool imports = slot->shared && device->imports_memory;
+    const VkExternalMemoryBufferCreateInfo external = {
+        VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO, NULL,
+        VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT};
+    const VkBufferCreateInfo info = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+                                     imports ? &external : NULL, .size = readback->size,
                                      .usage = VK_BUFFER_USAGE_TRANSFER_DST_BIT};
     VkBuffer buffer = VK_NULL_HANDLE;
     VkResult result =
@@ -26,14 +49,11 @@ static VkResult slot_init(struct readback_slot *slot, VkDeviceSize size)
     slot->buffer = buffer;
     VkMemoryRequirements requirements;
     device->calls.GetBufferMemoryRequirements(device->handle, buffer, &requirements);
-    result = device_allocate(device, &requirements, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT,
-                             VK_MEMORY_PROPERTY_HOST_CACHED_BIT, allocator, &slot->memory);
+    if (!imports ||
+        !device_import(device, &requirements, slot->shared, shared_size, allocator, &slot->memory))
+        result = map_own_memory(slot, &requirements);
     if (result == VK_SUCCESS)
         result = device->calls.BindBufferMemory(device->handle, buffer, slot->memory, 0);
-    if (result == VK_SUCCESS &&
-        device->calls.MapMemory(device->handle, slot->memory, 0, VK_WHOLE_SIZE, 0, &slot->pixels) !=
-            VK_SUCCESS)
-        result = VK_ERROR_OUT_OF_HOST_MEMORY;
     return result == VK_SUCCESS ? device_create_fence(device, allocator, &slot->fence) : result;
 }
 
@@ -41,23 +61,29 @@ VkResult readback_init(struct readback *readback, struct device *device,
                        const struct allocator *allocator, struct extent extent,
                        enum pixel_format format)
 {
-    const VkDeviceSize size =
-        (VkDeviceSize)extent.width * extent.height * pixel_formats[format].size;
-    const uint32_t count = count_slots(device->physical->instance->settings.threads, size);
+    const struct instance *instance = device->physical->instance;
+    const size_t size = (size_t)extent.width * extent.height * pixel_formats[format].size;
+    const size_t shared_size = (size / PAGE + 2) * PAGE; /* with room for a renderer's padding */
+    const uint32_t count = count_slots(instance->settings.threads, size);
     *readback = (struct readback){
         .device = device,
         .allocator = allocator,
         .extent = extent,
+        .size = size,
         .slots = allocator_new(allocator, count * sizeof *readback->slots,
                                VK_SYSTEM_ALLOCATION_SCOPE_OBJECT),
-        .mutex = PTHREAD_MUTEX_INITIALIZER,
-        .changed = PTHREAD_COND_INITIALIZER,
+        .monitor = MONITOR_INITIALIZER,
     };
+    if (instance_is_under_run(instance))
+        (void)shared_memory_create(&readback->shared, count * shared_size);
     VkResult result = readback->slots ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
     while (result == VK_SUCCESS && readback->slot_count < count) {
-        struct readback_slot *slot = &readback->slots[readback->slot_count++];
+        struct readback_slot *slot = &readback->slots[readback->slot_count];
         slot->readback = readback;
-        result = slot_init(slot, size);
+        if (readback->shared.data)
+            slot->shared = readback->shared.data + readback->slot_count * shared_size;
+        readback->slot_count++;
+        result = slot_init(slot, shared_size);
     }
     return result;
 }
@@ -79,31 +105,32 @@ void readback_finish(struct readback *readback)
         device->calls.FreeMemory(device->handle, readback->slots[i].memory, callbacks);
     }
     allocator_free(readback->allocator, readback->slots);
-    pthread_cond_destroy(&readback->changed);
-    pthread_mutex_destroy(&readback->mutex);
+    shared_memory_finish(&readback->shared);
+    pthread_mutex_destroy(&readback->monitor.mutex);
 }
 
 struct readback_slot *readback_take(struct readback *readback)
 {
     /* Always the first free one, so that the others' memory stays untouched while we keep up. */
     uint32_t index = 0;
-    pthread_mutex_lock(&readback->mutex);
+    monitor_enter(&readback->monitor);
     while (readback->slots[index].busy) {
         index = (index + 1) % readback->slot_count;
         if (index == 0)
-            pthread_cond_wait(&readback->changed, &readback->mutex);
+            monitor_await(&readback->monitor, UINT64_MAX);
     }
     struct readback_slot *slot = &readback->slots[index];
     slot->busy = true;
+    slot->has_pixels = slot->has_arrived = false;
     slot->frames = NULL;
-    pthread_mutex_unlock(&readback->mutex);
+    monitor_leave(&readback->monitor);
     return slot;
 }
 
 void readback_return(struct readback_slot *slot)
 {
     struct readback *readback = slot->readback;
-    pthread_mutex_lock(&readback->mutex);
+    monitor_enter(&readback->monitor);
     if (slot->frames && frame_queue_has_failed(slot->frames)) {
         readback->refusal = VK_ERROR_SURFACE_LOST_KHR;
         readback->queued_id = readback->written_id;
@@ -111,8 +138,8 @@ void readback_return(struct readback_slot *slot)
         readback->written_id = slot->present_id;
     }
     slot->busy = false;
-    pthread_cond_broadcast(&readback->changed);
-    pthread_mutex_unlock(&readback->mutex);
+    monitor_announce(&readback->monitor);
+    monitor_leave(&readback->monitor);
 }
 
 static VkResult ensure_commands(struct readback_slot *slot, uint32_t family)
@@ -181,22 +208,46 @@ VkResult readback_record(struct readback_slot *slot, uint32_t family, VkImage im
     if (result != VK_SUCCESS)
         return result;
     record_copy(slot, *commands, image);
+    slot->has_pixels = true;
     return calls->EndCommandBuffer(*commands);
+}
+
+static VkResult fetch_pixels(const struct readback_slot *slot)
+{
+    const struct device *device = slot->readback->device;
+    const VkMappedMemoryRange whole = {VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE, NULL, slot->memory, 0,
+                                       VK_WHOLE_SIZE};
+    const VkResult result = device->calls.InvalidateMappedMemoryRanges(device->handle, 1, &whole);
+    if (result == VK_SUCCESS && slot->shared)
+        memcpy(slot->shared, slot->mapped, slot->readback->size);
+    return result;
 }
 
 static enum source_state wait_for_copy(void *owner, uint64_t timeout)
 {
     const struct readback_slot *slot = owner;
     struct device *device = slot->readback->device;
-    const VkMappedMemoryRange whole = {VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE, NULL, slot->memory, 0,
-                                       VK_WHOLE_SIZE};
     VkResult result =
         device->calls.WaitForFences(device->handle, 1, &slot->fence, VK_TRUE, timeout);
     if (result == VK_TIMEOUT)
         return SOURCE_PENDING;
-    if (result == VK_SUCCESS)
-        result = device->calls.InvalidateMappedMemoryRanges(device->handle, 1, &whole);
+    if (result == VK_SUCCESS && slot->has_pixels && slot->mapped)
+        result = fetch_pixels(slot);
     return device_note_result(device, result) == VK_SUCCESS ? SOURCE_READY : SOURCE_LOST;
+}
+
+void readback_await_copy(struct readback_slot *slot, uint64_t timeout)
+{
+    const uint64_t deadline = clock_deadline(timeout);
+    enum source_state state = SOURCE_PENDING;
+    /* A signal handler that called exit from within the renderer's wait could jam its fence. */
+    while (state == SOURCE_PENDING && clock_now() < deadline) {
+        sigset_t signals;
+        thread_hold_signals(&signals);
+        state = wait_for_copy(slot, WAIT_SLICE);
+        thread_release_signals(&signals);
+    }
+    slot->has_arrived = state == SOURCE_READY;
 }
 
 static void release_slot(void *owner)
@@ -205,40 +256,46 @@ static void release_slot(void *owner)
 }
 
 struct frame_source readback_source(struct readback_slot *slot, const struct frame_queue *frames,
-                                    bool has_pixels, uint64_t present_id)
+                                    uint64_t present_id)
 {
     struct readback *readback = slot->readback;
-    pthread_mutex_lock(&readback->mutex);
+    monitor_enter(&readback->monitor);
     slot->frames = frames;
     slot->present_id = present_id;
     if (present_id > readback->queued_id)
         readback->queued_id = present_id;
-    pthread_mutex_unlock(&readback->mutex);
-    return (struct frame_source){has_pixels ? slot->pixels : NULL, wait_for_copy, release_slot,
-                                 slot};
+    monitor_leave(&readback->monitor);
+    const uint8_t *pixels = slot->shared ? slot->shared : slot->mapped;
+    return (struct frame_source){slot->has_pixels ? pixels : NULL,
+                                 slot->has_arrived ? NULL : wait_for_copy, release_slot, slot,
+                                 slot->shared ? &readback->shared : NULL};
 }
 
 void readback_refuse_later_ids(struct readback *readback, VkResult refusal)
 {
-    pthread_mutex_lock(&readback->mutex);
+    monitor_enter(&readback->monitor);
     if (readback->refusal != VK_ERROR_SURFACE_LOST_KHR)
         readback->refusal = refusal;
-    pthread_cond_broadcast(&readback->changed);
-    pthread_mutex_unlock(&readback->mutex);
+    monitor_announce(&readback->monitor);
+    monitor_leave(&readback->monitor);
 }
 
 VkResult readback_wait_for_id(struct readback *readback, uint64_t present_id, uint64_t timeout)
 {
     const uint64_t deadline = clock_deadline(timeout);
     VkResult result = VK_SUCCESS;
-    pthread_mutex_lock(&readback->mutex);
+    monitor_enter(&readback->monitor);
     while (result == VK_SUCCESS && readback->written_id < present_id) {
         const VkResult refusal = readback->device->lost ? VK_ERROR_DEVICE_LOST : readback->refusal;
         if (refusal != VK_SUCCESS && readback->queued_id < present_id)
             result = refusal;
-        else if (!device_wait_until(&readback->changed, &readback->mutex, deadline))
+        else if (clock_left(deadline) == 0)
             result = VK_TIMEOUT;
+        else /* in slices, to notice a lost device */
+            monitor_await(&readback->monitor, clock_left(deadline) < WAIT_SLICE
+                                                  ? deadline
+                                                  : clock_deadline(WAIT_SLICE));
     }
-    pthread_mutex_unlock(&readback->mutex);
+    monitor_leave(&readback->monitor);
     return result;
 }

@@ -4,6 +4,7 @@
 #ifndef HDRSINK_WSI_SWAPCHAIN_READBACK_H
 #define HDRSINK_WSI_SWAPCHAIN_READBACK_H
 
+#include "core/base/monitor.h"
 #include "encoders/queue/frame_queue.h"
 #include "wsi/device/device.h"
 
@@ -11,12 +12,13 @@ struct readback_slot {
     struct readback *readback;
     VkBuffer buffer;
     VkDeviceMemory memory;
-    void *pixels;
+    void *mapped;    /* NULL where `memory` is `shared` itself */
+    uint8_t *shared; /* its part of the shared memory, or NULL */
     VkFence fence;
     VkCommandBuffer commands[QUEUE_FAMILY_LIMIT]; /* made when a family first presents */
     uint64_t present_id;
     const struct frame_queue *frames;
-    bool busy;
+    bool busy, has_pixels, has_arrived;
 };
 
 struct readback {
@@ -24,11 +26,12 @@ struct readback {
     const struct allocator *allocator;
     struct extent extent;
     VkCommandPool pools[QUEUE_FAMILY_LIMIT];
+    size_t size;                 /* of a frame */
+    struct shared_memory shared; /* under `hdrsink run`, which can then finish the frames */
     struct readback_slot *slots;
     uint32_t slot_count;
 
-    pthread_mutex_t mutex; /* guards what follows, and `busy`; no other lock is taken under it */
-    pthread_cond_t changed;
+    struct monitor monitor; /* guards what follows, and `busy`; no other lock is taken under it */
     uint64_t queued_id, written_id;
     VkResult refusal; /* for ids that were never queued, once no more will be */
 };
@@ -45,9 +48,11 @@ void readback_return(struct readback_slot *slot);
 /* Records the copy of a presentable image, which leaves its layout and contents as they were. */
 VkResult readback_record(struct readback_slot *slot, uint32_t family, VkImage image,
                          VkCommandBuffer *commands);
-/* For a slot whose fence has been submitted. The frame queue returns the slot. */
+/* The next two are for a slot whose fence has been submitted. */
+void readback_await_copy(struct readback_slot *slot, uint64_t timeout);
+/* The frame queue returns the slot. */
 struct frame_source readback_source(struct readback_slot *slot, const struct frame_queue *frames,
-                                    bool has_pixels, uint64_t present_id);
+                                    uint64_t present_id);
 
 void readback_refuse_later_ids(struct readback *readback, VkResult refusal);
 VkResult readback_wait_for_id(struct readback *readback, uint64_t present_id, uint64_t timeout);

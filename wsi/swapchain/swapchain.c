@@ -1,5 +1,6 @@
 #include "wsi/swapchain/swapchain.h"
 
+#include "encoders/queue/recorder.h"
 #include "wsi/base/chain.h"
 #include "wsi/base/commands.h"
 
@@ -170,6 +171,7 @@ static void go_live(struct swapchain *swapchain, const VkSwapchainCreateInfoKHR 
     if (surface->window.measure && !extent_equal(swapchain->extent, surface->extent))
         swapchain->status = VK_SUBOPTIMAL_KHR;
     journal_creation(swapchain, info->presentMode);
+    recorder_note_stage(surface->instance->recorder, STAGE_SWAPCHAIN);
     const enum color_space space = swapchain->format.color_space;
     if (space != SPACE_SRGB && space != SPACE_NATIVE &&
         !swapchain->device->physical->instance->enabled_color_spaces)

@@ -53,10 +53,12 @@ static void add_swapchain(struct buffer *text, uint64_t id, struct surface_forma
     const struct hdr_state faulty = {true, {color_bt2020, 1e7F, NAN, 270, 500}};
     const struct measured measured = {9999, 450, 1, 2, 30};
     journal_swapchain(text, &(struct journal_swapchain){id, {8, 8}, format, id == 0, "FIFO"});
-    journal_frame(text, (struct journal_place){id, 3 * id}, &described, NULL, &measured);
-    journal_frame(text, (struct journal_place){id, 3 * id + 1}, &faulty, "000001.png", NULL);
-    journal_frame(text, (struct journal_place){0, 3 * id + 2}, &(struct hdr_state){0}, NULL,
+    journal_skipped(text, (struct journal_place){id, 3 * id}, &(struct region){1, 1, 2, 2});
+    journal_frame(text, &(struct presented_frame){{id, 3 * id}, {.hdr = described}, "menu"}, NULL,
                   &measured);
+    journal_frame(text, &(struct presented_frame){{id, 3 * id + 1}, {.hdr = faulty}}, "000001.png",
+                  NULL);
+    journal_frame(text, &(struct presented_frame){{0, 3 * id + 2}}, NULL, &measured);
 }
 
 void fuzz_seeds(void (*add)(const void *data, size_t size))
@@ -79,6 +81,8 @@ void fuzz_seeds(void (*add)(const void *data, size_t size))
         add_swapchain(&text, 1, formats[i]);
         if (i == 0)
             journal_error(&text, "disk full");
+        else if (i == 1)
+            journal_died(&text, &(struct journal_death){11}, 1);
         else
             journal_end(&text, 6, 2);
         add(text.data, text.size);

@@ -68,7 +68,7 @@ def test_after_a_crash_every_visible_file_is_whole(tmp_path, ending, number, syn
     assert not journal(tmp_path, "end")
     listed = {line["file"] for line in journal(tmp_path, "frame")}
     present = {path.name for path in stray.parent.iterdir()} - {"journal.jsonl"}
-    assert listed <= present and (len(listed) == 20 or not sync)
+    assert listed == present and len(listed) == 20
     for name in present:
         png_chunks(stray.parent / name)
 

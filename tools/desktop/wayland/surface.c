@@ -7,7 +7,7 @@ struct frame_callback {
     bool is_committed;
 };
 
-struct region {
+struct input_region {
     bool has_area;
 };
 
@@ -16,13 +16,13 @@ static const struct resource_kind callback_kind = {&wl_callback_interface, NULL,
 
 static void add_to_region(struct wl_resource *resource, const union wl_argument *arguments)
 {
-    struct region *region = resource_state(resource);
+    struct input_region *region = resource_state(resource);
     region->has_area |= arguments[2].i > 0 && arguments[3].i > 0;
 }
 
 static const struct resource_kind region_kind = {
     &wl_region_interface, (const struct request[]){{"add", add_to_region}, {0}},
-    sizeof(struct region)};
+    sizeof(struct input_region)};
 
 static void attach(struct wl_resource *resource, const union wl_argument *arguments)
 {
@@ -43,7 +43,7 @@ static void frame(struct wl_resource *resource, const union wl_argument *argumen
 static void set_input_region(struct wl_resource *resource, const union wl_argument *arguments)
 {
     struct wl_resource *given = resource_argument(arguments[0]);
-    const struct region *region = given ? resource_state(given) : NULL;
+    const struct input_region *region = given ? resource_state(given) : NULL;
     surface_of(resource)->pending.ignores_pointer = region && !region->has_area;
 }
 
