@@ -45,6 +45,8 @@ struct run_frame run_frame_pack(const struct presented_frame *frame, struct run_
         .extent = info->extent,
         .primaries = info->meaning.primaries,
         .metadata = info->hdr.metadata,
+        .description = info->hdr.description,
+        .is_described = info->hdr.is_described,
         .format = info->format.format,
         .color_space = info->format.color_space,
         .transfer = info->meaning.transfer,
@@ -63,6 +65,8 @@ static bool is_sound(const struct run_frame *packed)
     struct color_matrix matrix;
     if (!memchr(packed->name, '\0', sizeof packed->name) ||
         ((packed->name[0] || packed->is_filed_by_name) && capture_name_fault(packed->name)))
+        return false;
+    if (packed->is_described && !image_description_is_valid(&packed->description))
         return false;
     return packed->format < PIXEL_FORMAT_COUNT && packed->color_space < COLOR_SPACE_COUNT &&
            packed->transfer < TRANSFER_COUNT && packed->pixels <= RUN_PIXELS_READY &&
@@ -86,7 +90,11 @@ bool run_frame_unpack(struct span payload, struct presented_frame *frame, struct
         .extent = packed.extent,
         .format = {(enum pixel_format)packed.format, (enum color_space)packed.color_space},
         .meaning = {packed.primaries, (enum transfer)packed.transfer, packed.nits},
-        .hdr = {packed.has_metadata != 0, packed.metadata, packed.local_dimming != 0},
+        .hdr.has_metadata = packed.has_metadata != 0,
+        .hdr.metadata = packed.metadata,
+        .hdr.local_dimming = packed.local_dimming != 0,
+        .hdr.is_described = packed.is_described != 0,
+        .hdr.description = packed.description,
     };
     frame->is_filed_by_name = packed.is_filed_by_name != 0;
     memcpy(frame->name, packed.name, sizeof frame->name);

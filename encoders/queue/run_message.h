@@ -57,6 +57,7 @@ struct run_pixels {
     size_t offset;
 };
 
+/* All of a struct presented_frame. */
 struct run_frame {
     struct journal_place place;
     uint64_t offset; /* of the pixels, in the memory that comes along */
@@ -64,7 +65,8 @@ struct run_frame {
     struct extent extent;
     struct primaries primaries;
     struct metadata metadata;
-    uint32_t format, color_space, transfer, has_metadata, local_dimming;
+    struct image_description description;
+    uint32_t format, color_space, transfer, has_metadata, local_dimming, is_described;
     uint32_t pixels; /* an enum run_pixel_state */
     uint32_t is_filed_by_name;
     char name[FRAME_NAME_SIZE];

@@ -164,6 +164,16 @@ def test_a_misspelt_setting_is_not_taken_for_the_application(tmp_path, settings,
     assert message in said
 
 
+def test_a_test_takes_limits_and_leaves_the_application_its_words(tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.18)\nproject(game NONE)\nenable_testing()\n"
+        "find_package(hdrsink REQUIRED)\nhdrsink_add_test(NAME a GOLDEN golden IDLE 9\n"
+        'COMMAND sh -c "echo [$0 $1]; exec sleep 600" --backend WAYLAND TIMEOUT 2)\n')
+    run("cmake", "-S", tmp_path, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={BUILD}")
+    said = run("ctest", "--output-on-failure", cwd=tmp_path / "build", status=8).stdout
+    assert "[--backend WAYLAND]" in said and "ended after 2 s by --timeout" in said
+
+
 def test_the_deb_names_its_dependencies_and_keeps_to_usr(packages, tmp_path):
     package, = packages.glob("*.deb")
     depends = run("dpkg-deb", "--field", package, "Depends").stdout

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 import reference as ref
-from desktops import TOPLEVEL, events, named, sections
-from support import SOURCE, embedded_json, frame_path, hdrsink, journal, png_chunks, png_samples
+from desktops import TOPLEVEL, events, named, on_desktop, sections
+from support import (CLIENT, SOURCE, embedded_json, frame_path, hdrsink, journal, png_chunks,
+                     png_samples)
 
 MANAGER = "wl wp_color_manager_v1"
 BT1886, GAMMA22, GAMMA28, LINEAR, SRGB, EXTENDED_SRGB, PQ, HLG = 1, 2, 3, 5, 9, 10, 11, 13
@@ -155,6 +156,15 @@ def test_mastering_data_becomes_the_frames_metadata(tmp_path):
 def findings(folder, *options):
     result = json.loads(hdrsink("check", folder, "--json", *options, status=None).stdout)
     return {finding["rule"] for finding in result["findings"]}
+
+
+def test_a_crash_keeps_the_description_of_the_last_frame(tmp_path):
+    script = COLORED + f"swapchain 640x360 {HALF} pass-through;" + MASTERED + \
+        "present 2; touch; present"
+    events("wayland", tmp_path / "well", script, effort="small")
+    on_desktop("wayland", tmp_path / "dead", CLIENT, f"{script}; kill", status=137, effort="small")
+    assert frame_path(tmp_path / "dead", 2).read_bytes() == \
+        frame_path(tmp_path / "well", 2).read_bytes()
 
 
 def test_check_judges_a_frame_by_its_description(tmp_path):
