@@ -170,7 +170,8 @@ def test_a_test_takes_limits_and_leaves_the_application_its_words(tmp_path):
         "find_package(hdrsink REQUIRED)\nhdrsink_add_test(NAME a GOLDEN golden IDLE 9\n"
         'COMMAND sh -c "echo [$0 $1]; exec sleep 600" --backend WAYLAND TIMEOUT 2)\n')
     run("cmake", "-S", tmp_path, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={BUILD}")
-    said = run("ctest", "--output-on-failure", cwd=tmp_path / "build", status=8).stdout
+    said = run("ctest", "--output-on-failure", cwd=tmp_path / "build", status=8,
+               env={"HDRSINK_UPDATE": 1}).stdout
     assert "[--backend WAYLAND]" in said and "ended after 2 s by --timeout" in said
 
 

@@ -25,8 +25,8 @@ def run_script(folder, options, script, *arguments, **more):
 def test_a_timeout_keeps_the_frames_and_ends_all_that_was_started(tmp_path):
     result = run_script(
         tmp_path, ["--timeout=5"],
-        'setsid sh -c \'trap "" TERM; echo $$; exec sleep 600\' & "$0" "$1"', THREE_FRAMES + "; pause",
-        status=124)
+        'setsid sh -c \'trap "" TERM; echo $$; exec sleep 600\' & "$0" "$1"',
+        THREE_FRAMES + "; pause", status=124)
     assert not is_alive(result.stdout)
     assert "--timeout: it last presented" in result.stderr and "3 times" in result.stderr
     assert len(journal(tmp_path, "frame")) == 3
@@ -40,7 +40,8 @@ def test_a_timeout_says_how_far_a_program_without_frames_got(tmp_path):
 
 
 def test_a_pause_ends_the_run_well_but_only_after_a_frame(tmp_path):
-    hdrsink("run", "-o", tmp_path, "--idle=0.3", CLIENT, "swapchain 4x4; spawn sleep 0.6; present; pause")
+    hdrsink("run", "-o", tmp_path, "--idle=0.3", CLIENT,
+            "swapchain 4x4; spawn sleep 0.6; present; pause")
     assert journal(tmp_path)[-1] == {"event": "end", "presented": 1, "written": 1}
 
 

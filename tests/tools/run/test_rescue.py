@@ -35,7 +35,8 @@ def test_a_death_keeps_every_frame_and_is_told(tmp_path, ending, status, number)
     capture(tmp_path / "well", script)
     capture(tmp_path / "dead", f"{script}; {ending}", status=status)
     well, dead = (files(tmp_path / name / "surface0") for name in ("well", "dead"))
-    assert well.pop("journal.jsonl").splitlines()[:-1] == dead.pop("journal.jsonl").splitlines()[:-1]
+    assert well.pop("journal.jsonl").splitlines()[:-1] == \
+        dead.pop("journal.jsonl").splitlines()[:-1]
     assert len(dead) == 8 and dead == well
     assert journal(tmp_path / "dead")[-1] == {
         "event": "died", "signal": number, "timeout": False, "lost": 0}
@@ -67,15 +68,15 @@ def test_a_renderer_that_is_not_lavapipe_loses_nothing_either(tmp_path):
 def test_a_journal_that_was_swapped_for_a_link_is_not_followed(tmp_path):
     (tmp_path / "mine").write_text("mine")
     path = tmp_path / "out" / "surface0" / "journal.jsonl"
-    result = capture(tmp_path / "out", f"swapchain 4x4; present; spawn ln -sf {tmp_path}/mine {path};"
-                     "_exit 0", status=125)
+    result = capture(tmp_path / "out", "swapchain 4x4; present;"
+                     f"spawn ln -sf {tmp_path}/mine {path}; _exit 0", status=125)
     assert "cannot be kept" in result.stderr and (tmp_path / "mine").read_text() == "mine"
 
 
 def start_clients(folder, script, count, **settings):
     """Each client first prints its process number, then its mark after each present."""
-    lines = "".join(f'"$0" "$1; repeat 40; touch; present; say {i}; end; pause" &'
-                    f' echo pid $!; until test -e "$2/surface{i}/journal.jsonl"; do sleep 0.01; done;'
+    lines = "".join(f'"$0" "$1; repeat 40; touch; present; say {i}; end; pause" & echo pid $!;'
+                    f'until test -s "$2/surface{i}/journal.jsonl"; do sleep 0.01; done;'
                     for i in range(count))
     return subprocess.Popen(
         [HDRSINK, "run", "-o", folder, *flags(**settings), "sh", "-c", f"{lines} echo up; wait",
@@ -107,7 +108,7 @@ def test_kills_at_random_moments_lose_no_frame_and_tear_no_file(tmp_path, extens
             assert said.count(str(i)) <= len(listed), f"seed {seed}"
             assert listed == sorted(dead) == sorted(well)[:len(listed)], f"seed {seed}"
             assert all(dead[name] == well[name] for name in dead), f"seed {seed}"
-            assert not lines or lines[-1]["event"] == "died", f"seed {seed}"
+            assert lines[-1]["event"] == "died", f"seed {seed}"
         subprocess.run(["rm", "-r", folder], check=True)
 
 
