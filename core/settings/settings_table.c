@@ -212,7 +212,7 @@ const struct setting settings_table[] = {
     {"size", "WxH", "auto", "Preferred display mode, and a fixed extent for headless surfaces",
      .parse = parse_size},
     {"scenario", "EVENTS", "none",
-     "Display events after so many presents, such as "
+     "Events after so many presents, such as 10:key=Return,20:click=640x360,"
      "30:display=sdr,60:resize=1280x720,90:suboptimal,120:out-of-date,150:surface-lost",
      .parse = parse_scenario},
     {"renderer", "NAME|FILE", "auto",

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from goldens import page_data
-from support import BUILD, CLIENT, SOURCE, frame_path, hdrsink, need, need_plain_build, run
+from desktops import TOPLEVEL
+from support import BUILD, CLIENT, SOURCE, frame_path, hdrsink, journal, need, need_plain_build, run
 
 PROJECT = """
 cmake_minimum_required(VERSION 3.18)
@@ -162,6 +163,16 @@ def test_a_misspelt_setting_is_not_taken_for_the_application(tmp_path, settings,
                status=None).stderr
     said += run("ctest", "--output-on-failure", cwd=tmp_path / "build", status=None).stdout
     assert message in said
+
+
+def test_a_test_can_ask_for_wayland(tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.18)\nproject(game NONE)\nenable_testing()\n"
+        "find_package(hdrsink REQUIRED)\nhdrsink_add_test(NAME a GOLDEN golden WAYLAND\n"
+        f'COMMAND "{CLIENT}" "{TOPLEVEL} swapchain 8x8 B8G8R8A8_UNORM sRGB; present")\n')
+    run("cmake", "-S", tmp_path, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={BUILD}")
+    run("ctest", cwd=tmp_path / "build", env={"HDRSINK_UPDATE": "1"})
+    assert journal(tmp_path / "build/hdrsink/a/capture")[0]["kind"] == "wayland"
 
 
 def test_a_test_takes_limits_and_leaves_the_application_its_words(tmp_path):

@@ -40,3 +40,16 @@ void describe_metadata(struct buffer *text, const struct metadata *metadata)
     describe_nits(text, " nits, MaxCLL ", metadata->max_cll);
     describe_nits(text, ", MaxFALL ", metadata->max_fall);
 }
+
+void describe_image_description(struct buffer *text, const struct image_description *description)
+{
+    const enum color_space space = image_description_space(description);
+    if (space != SPACE_PASS_THROUGH) {
+        buffer_append_text(text, color_spaces[space].label);
+        return;
+    }
+    buffer_printf(text, "%s with ", image_description_transfer_name(description));
+    describe_primaries(text, &description->primaries);
+    if (description->nits > 0)
+        buffer_printf(text, ", 1.0 at %g nits", (double)description->nits);
+}

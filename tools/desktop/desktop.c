@@ -1,10 +1,8 @@
 #include "tools/desktop/desktop.h"
 
-#include <ftw.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <poll.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/eventfd.h>
@@ -13,15 +11,13 @@
 #include "core/base/file.h"
 #include "core/base/thread.h"
 #include "tools/desktop/base/backend.h"
-
-/* A socket's path has at most 107 bytes, and the folder's has to leave room for a name. */
-enum { FOLDER_SIZE = 96 };
+#include "tools/desktop/base/private_folder.h"
 
 struct desktop {
     const struct backend *backend;
     const struct settings *settings;
     struct keymap *keymap;
-    char folder[FOLDER_SIZE];
+    struct private_folder folder;
     bool is_runtime_folder;
     char *users_runtime_folder; /* that ours stands in for, or NULL */
     int stop_event;
@@ -30,28 +26,6 @@ struct desktop {
     pthread_mutex_t mutex; /* guards the keymap and the backend */
     max_align_t state[];
 };
-
-static bool make_folder(struct desktop *desktop, struct error *error)
-{
-    const char *const parents[] = {getenv("TMPDIR"), "/tmp", getenv("XDG_RUNTIME_DIR"), "/dev/shm"};
-    for (size_t i = 0; i < COUNT_OF(parents); i++)
-        if (parents[i] && parents[i][0] == '/' &&
-            text_format(desktop->folder, FOLDER_SIZE, "%s/hdrsink-XXXXXX", parents[i]) <
-                FOLDER_SIZE &&
-            mkdtemp(desktop->folder))
-            return true;
-    desktop->folder[0] = '\0';
-    return error_from_errno(error, "cannot make a folder for the desktop in TMPDIR or /tmp");
-}
-
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
-{
-    (void)status;
-    (void)type;
-    (void)place;
-    remove(path);
-    return 0;
-}
 
 /* Toolkits go by the session's type, and expect a runtime folder. The user's own is hidden where
  * it holds the socket that Wayland's clients try unasked. */
@@ -67,7 +41,7 @@ static bool set_session(struct desktop *desktop, struct error *error)
     unsetenv("WAYLAND_SOCKET");
     return backend_set_variable("XDG_SESSION_TYPE", desktop->backend->session_type, error) &&
            (!desktop->is_runtime_folder ||
-            backend_set_variable("XDG_RUNTIME_DIR", desktop->folder, error));
+            backend_set_variable("XDG_RUNTIME_DIR", desktop->folder.path, error));
 }
 
 static void end_session(struct desktop *desktop)
@@ -139,10 +113,10 @@ static void *serve(void *argument)
 static bool launch(struct desktop *desktop, struct error *error)
 {
     const struct settings *settings = desktop->settings;
-    const struct backend_setup setup = {desktop->folder,          &settings->display,
+    const struct backend_setup setup = {desktop->folder.path,     &settings->display,
                                         largest_screen(settings), settings->sdr_white,
                                         settings->clock > 0,      desktop->keymap};
-    if (!make_folder(desktop, error) || !set_session(desktop, error) ||
+    if (!private_folder_make(&desktop->folder, error) || !set_session(desktop, error) ||
         !desktop->backend->start(desktop->state, &setup, error))
         return false;
     desktop->stop_event = eventfd(0, EFD_CLOEXEC);
@@ -183,8 +157,7 @@ void desktop_stop(struct desktop *desktop)
         close(desktop->stop_event);
     desktop->backend->stop(desktop->state);
     end_session(desktop);
-    if (desktop->folder[0])
-        nftw(desktop->folder, remove_entry, 16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+    private_folder_remove(&desktop->folder);
     keymap_destroy(desktop->keymap);
     pthread_mutex_destroy(&desktop->mutex);
     free(desktop);

@@ -42,11 +42,8 @@ static void print_vivid(const struct hdr_state *hdr)
 static void print_description(const struct image_description *description)
 {
     struct buffer text = {0};
-    describe_primaries(&text, &description->primaries);
-    if (description->nits > 0)
-        buffer_printf(&text, ", 1.0 at %g nits", (double)description->nits);
-    light_print_fact("described as", "%s, %s", image_description_transfer_name(description),
-                     buffer_text(&text));
+    describe_image_description(&text, description);
+    light_print_fact("described", "as %s", buffer_text(&text));
     buffer_finish(&text);
 }
 

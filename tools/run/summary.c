@@ -28,6 +28,8 @@ static void take_frame(struct summary *summary, const struct journal_entry *entr
                                    !metadata_identical(&summary->metadata, &entry->hdr.metadata));
     summary->has_metadata = entry->hdr.has_metadata;
     summary->metadata = entry->hdr.metadata;
+    summary->is_described = entry->hdr.is_described;
+    summary->description = entry->hdr.description;
     summary->presented++;
     summary->written += entry->file != NULL;
     if (entry->has_measured) {
@@ -113,6 +115,12 @@ void summary_print(const struct summary *summary, const char *folder, enum file_
                   summary->extent.height, color_spaces[summary->format.color_space].label,
                   pixel_formats[summary->format.format].name, summary->format_varied ? varied : "");
     struct buffer text = {0};
+    if (summary->is_described) {
+        describe_image_description(&text, &summary->description);
+        print_label("described");
+        terminal_line(stderr, "as %s", buffer_text(&text));
+        buffer_clear(&text);
+    }
     describe_metadata(&text, summary->has_metadata ? &summary->metadata : NULL);
     print_label("metadata");
     terminal_line(stderr, "%s%s", buffer_text(&text), summary->metadata_varied ? varied : "");

@@ -14,6 +14,8 @@ struct summary {
     /* Of the last frame, and whether earlier ones differed. */
     struct extent extent;
     struct surface_format format;
+    bool is_described;
+    struct image_description description;
     bool has_metadata;
     struct metadata metadata;
     bool format_varied, metadata_varied;

@@ -47,6 +47,18 @@ def test_vkcube_draws_the_same_on_both_desktops(tmp_path):
     hdrsink("compare", tmp_path / "wayland", tmp_path / "x11", "--exact")
 
 
+def test_a_replay_whose_window_fills_the_screen_ends(tmp_path):
+    """gfxrecon-replay then asks for full screen, and waits for the answer."""
+    need("vkcube", "gfxrecon-replay")
+    need_plain_build()
+    trace = tmp_path / "cube.gfxr"
+    on_desktop("xvfb", tmp_path, "vkcube", "--c", 2, "--width", 320, "--height", 200, env={
+        "VK_INSTANCE_LAYERS": "VK_LAYER_LUNARG_gfxreconstruct", "GFXRECON_CAPTURE_FILE": trace,
+        "GFXRECON_CAPTURE_FILE_TIMESTAMP": "false"})
+    on_desktop("xvfb", tmp_path, "gfxrecon-replay", "--wsi", "xcb", trace, timeout=120)
+    assert journal(tmp_path)[0]["kind"] == "xcb" and pictures(tmp_path) == 2
+
+
 @pytest.mark.parametrize("desktop, options", [
     ("wayland", ["--gpu-context=waylandvk"]), ("xvfb", ["--gpu-context=x11vk", "--x11-netwm=yes"])])
 def test_mpv_plays_every_frame_in_full_screen(tmp_path, desktop, options):

@@ -149,8 +149,15 @@ def test_mastering_data_becomes_the_frames_metadata(tmp_path):
     path = frame_path(tmp_path)
     assert embedded_json(path)["image_description"] == mastered["image_description"]
     assert dict(png_chunks(path))["cLLI"] == (9000000).to_bytes(4) + (4000000).to_bytes(4)
-    assert "pq, BT.2020" in hdrsink("info", path).stdout
+    assert "as HDR10" in hdrsink("info", path).stdout
     assert "warning" not in hdrsink("info", frame_path(tmp_path, 1)).stdout
+
+
+def test_the_summary_tells_the_description(tmp_path):
+    script = COLORED + f"swapchain 8x8 {TEN} pass-through;" + \
+        described(GAMMA22, NAMED_P3, "set_luminances 0 600 200") + "present"
+    assert "as gamma2.2 with P3, 1.0 at 600 nits" in \
+        on_desktop("wayland", tmp_path, CLIENT, script).stderr
 
 
 def findings(folder, *options):

@@ -1,6 +1,7 @@
 """What both desktops put into the environment, and that they leave nothing behind."""
 import os
 import tempfile
+import time
 from pathlib import Path
 
 import pytest
@@ -31,6 +32,16 @@ def test_nothing_is_left_behind(tmp_path, short_folder, desktop, ending, status)
     for name in "XDG_RUNTIME_DIR", "XAUTHORITY" if desktop == "xvfb" else "WAYLAND_DISPLAY":
         assert Path(seen[name]).is_relative_to(short_folder)
     assert not list(short_folder.iterdir())
+
+
+@DESKTOPS
+def test_nothing_is_left_behind_when_the_command_itself_is_killed(tmp_path, short_folder, desktop):
+    seen = variables(desktop, tmp_path, "kill -9 $PPID", -9, TMPDIR=short_folder)
+    assert str(short_folder) in seen["XAUTHORITY" if desktop == "xvfb" else "WAYLAND_DISPLAY"]
+    deadline = time.monotonic() + 60
+    while list(short_folder.iterdir()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
 
 
 def test_a_link_in_the_runtime_folder_is_not_followed(tmp_path):
