@@ -4,12 +4,17 @@
 
 void tally_merge(struct tally *total, const struct tally *part)
 {
-    total->level_sum += part->level_sum;
+    tally_merge_times(total, part, 1);
+}
+
+void tally_merge_times(struct tally *total, const struct tally *part, uint64_t times)
+{
+    total->level_sum += times * part->level_sum;
     if (part->level_max > total->level_max)
         total->level_max = part->level_max;
-    total->not_finite += part->not_finite;
-    total->clipped += part->clipped;
-    total->near_peak += part->near_peak;
+    total->not_finite += times * part->not_finite;
+    total->clipped += times * part->clipped;
+    total->near_peak += times * part->near_peak;
 }
 
 struct measured tally_result(const struct tally *tally, uint64_t pixels)

@@ -34,6 +34,7 @@ static inline void tally_add_level(struct tally *tally, uint32_t level)
 }
 
 void tally_merge(struct tally *total, const struct tally *part);
+void tally_merge_times(struct tally *total, const struct tally *part, uint64_t times);
 struct measured tally_result(const struct tally *tally, uint64_t pixels);
 
 /* Writes the members of the journal's "measured" into an open object. */

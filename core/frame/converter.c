@@ -13,6 +13,7 @@ struct converter {
     struct cicp source;
     struct sample_layout layout;
     bool copies_codes;
+    bool seeks_repeats; /* not where converting is about as quick as comparing */
     kernel_row *to_pq;
     struct kernel_plan plan;
     void *code_table; /* the plan's `curve` or `levels` */
@@ -123,6 +124,8 @@ struct converter *converter_create(const struct frame_info *frame, bool keep_sou
         plan_pq(converter, converter->code_table, kernels);
     else
         plan_curve(converter, converter->code_table, kernels);
+    converter->seeks_repeats =
+        converter->to_pq == kernels->pq_any || converter->to_pq != kernels->pq_10_bit;
     choose_layout(converter, keep_source);
     return converter;
 }
@@ -165,19 +168,61 @@ static void copy_codes(const struct pixel_format_info *source, const uint8_t *pi
     }
 }
 
+/* Whether the group after the one at `pixels` equals it. */
+static bool repeats(const uint8_t *pixels, size_t group_size)
+{
+    uint64_t difference = 0;
+    for (size_t at = 0; at < group_size && difference == 0; at += 32) {
+        uint64_t words[2][4];
+        memcpy(words[0], pixels + at, 32);
+        memcpy(words[1], pixels + at + group_size, 32);
+        for (size_t i = 0; i < 4; i++)
+            difference |= words[0][i] ^ words[1][i];
+    }
+    return difference == 0;
+}
+
+/* Converts one group for each stretch of equal groups, as a plain background has. */
+static void convert(const struct converter *converter, const uint8_t *pixels, size_t count,
+                    uint8_t *out, struct tally *tally)
+{
+    enum { GROUP = 16, FEWEST = 4, OUT_SIZE = 6 * GROUP };
+    const struct kernel_plan *plan = &converter->plan;
+    const size_t size = (size_t)GROUP * plan->format->size;
+    const size_t groups = converter->seeks_repeats ? count / GROUP : 0;
+    size_t done = 0;
+    for (size_t first = 0, end = 1; first + FEWEST <= groups; first = end + 1, end = first + 1) {
+        while (end < groups && repeats(pixels + (end - 1) * size, size))
+            end++;
+        if (end - first < FEWEST)
+            continue;
+        struct tally one = {0};
+        if (first > done)
+            converter->to_pq(plan, pixels + done * size, (first - done) * GROUP,
+                             out + done * OUT_SIZE, tally);
+        converter->to_pq(plan, pixels + first * size, GROUP, out + first * OUT_SIZE, &one);
+        for (size_t i = first + 1; i < end; i++)
+            memcpy(out + i * OUT_SIZE, out + first * OUT_SIZE, OUT_SIZE);
+        tally_merge_times(tally, &one, end - first);
+        done = end;
+    }
+    converter->to_pq(plan, pixels + done * size, count - done * GROUP, out + done * OUT_SIZE,
+                     tally);
+}
+
 void converter_row(const struct converter *converter, const uint8_t *pixels, size_t count,
                    uint8_t *out, struct tally *tally)
 {
     const struct kernel_plan *plan = &converter->plan;
     if (out && !converter->copies_codes) {
-        converter->to_pq(plan, pixels, count, out, tally);
+        convert(converter, pixels, count, out, tally);
         return;
     }
     enum { PIECE = 1024 };
     uint8_t unused[PIECE * 6];
     for (size_t done = 0; done < count; done += PIECE)
-        converter->to_pq(plan, pixels + done * plan->format->size,
-                         count - done < PIECE ? count - done : PIECE, unused, tally);
+        convert(converter, pixels + done * plan->format->size,
+                count - done < PIECE ? count - done : PIECE, unused, tally);
     if (out)
         copy_codes(plan->format, pixels, count, out);
 }

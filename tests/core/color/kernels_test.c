@@ -38,9 +38,26 @@ static struct converter *create(struct surface_format format, bool vector)
     return converter;
 }
 
+static void assert_tallies_equal(const struct tally tallies[2])
+{
+    assert_int_equal(tallies[0].level_sum, tallies[1].level_sum);
+    assert_int_equal(tallies[0].level_max, tallies[1].level_max);
+    assert_int_equal(tallies[0].not_finite, tallies[1].not_finite);
+    assert_int_equal(tallies[0].clipped, tallies[1].clipped);
+    assert_int_equal(tallies[0].near_peak, tallies[1].near_peak);
+}
+
+static void for_each_format(void (*check)(struct surface_format format))
+{
+    for (enum color_space space = 0; space < COLOR_SPACE_COUNT; space++)
+        for (enum pixel_format format = 0; format < PIXEL_FORMAT_COUNT; format++)
+            if (color_spaces[space].formats >> format & 1)
+                check((struct surface_format){format, space});
+}
+
 static void assert_sets_agree(struct surface_format format)
 {
-    enum { WIDTH_LIMIT = 131, GUARD = 32 };
+    enum { WIDTH_LIMIT = 331, GUARD = 32 };
     struct converter *converters[2] = {create(format, false), create(format, true)};
     const size_t size = pixel_formats[format.format].size;
     for (size_t at = 0, width = 1; at + width <= PIXEL_COUNT;
@@ -50,11 +67,7 @@ static void assert_sets_agree(struct surface_format format)
         for (size_t i = 0; i < 2; i++)
             converter_row(converters[i], (uint8_t *)pixels + at * size, width, out[i], &tallies[i]);
         assert_int_equal(memcmp(out[0], out[1], sizeof out[0]), 0);
-        assert_int_equal(tallies[0].level_sum, tallies[1].level_sum);
-        assert_int_equal(tallies[0].level_max, tallies[1].level_max);
-        assert_int_equal(tallies[0].not_finite, tallies[1].not_finite);
-        assert_int_equal(tallies[0].clipped, tallies[1].clipped);
-        assert_int_equal(tallies[0].near_peak, tallies[1].near_peak);
+        assert_tallies_equal(tallies);
     }
     converter_destroy(converters[0]);
     converter_destroy(converters[1]);
@@ -64,10 +77,32 @@ TEST(vector_and_plain_kernels_agree_bit_for_bit)
 {
     if (!cpu_has_avx2())
         skip();
-    for (enum color_space space = 0; space < COLOR_SPACE_COUNT; space++)
-        for (enum pixel_format format = 0; format < PIXEL_FORMAT_COUNT; format++)
-            if (color_spaces[space].formats >> format & 1)
-                assert_sets_agree((struct surface_format){format, space});
+    for_each_format(assert_sets_agree);
+}
+
+static void assert_repeats_change_nothing(struct surface_format format)
+{
+    enum { WIDTH = 5003 };
+    static uint8_t row[WIDTH * 8];
+    static uint8_t out[2][WIDTH * 6];
+    struct tally tallies[2] = {0};
+    struct converter *converter = create(format, true);
+    const size_t size = pixel_formats[format.format].size;
+    uint64_t seed = 2;
+    for (size_t x = 0, chosen = 0; x < WIDTH; x++) {
+        chosen = random_below(&seed, 90) == 0 ? random_below(&seed, PIXEL_COUNT) : chosen;
+        memcpy(row + x * size, pixels[chosen], size);
+        converter_row(converter, row + x * size, 1, out[0] + x * 6, &tallies[0]);
+    }
+    converter_row(converter, row, WIDTH, out[1], &tallies[1]);
+    assert_memory_equal(out[0], out[1], sizeof out[0]);
+    assert_tallies_equal(tallies);
+    converter_destroy(converter);
+}
+
+TEST(a_row_of_plain_stretches_gives_what_its_pixels_give_one_by_one)
+{
+    for_each_format(assert_repeats_change_nothing);
 }
 
 /* SMPTE ST 2084. */
@@ -99,6 +134,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(vector_and_plain_kernels_agree_bit_for_bit),
+        cmocka_unit_test(a_row_of_plain_stretches_gives_what_its_pixels_give_one_by_one),
         cmocka_unit_test(every_finite_half_float_grey_is_within_one_16_bit_code),
     };
     return cmocka_run_group_tests(tests, fill_pixels, NULL);
