@@ -1,6 +1,5 @@
 #include "encoders/png/deflate.h"
 
-#include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,75 +7,38 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include "encoders/png/huffman.h"
+#include "core/base/cpu.h"
+#include "encoders/png/deflate_block.h"
 
-enum { ADLER_MODULUS = 65521, WHOLE_LEVEL = 7, TRIAL_SIZE = 32 * 1024 };
-
-struct piece_work {
-    struct isal_zstream stream;
-    _Alignas(16) uint8_t level_buffer[ISAL_DEF_LVL1_DEFAULT];
-};
+enum { ADLER_MODULUS = 65521, WHOLE_LEVEL = 7 };
 
 size_t deflate_work_size(void)
 {
-    return sizeof(struct piece_work) > HUFFMAN_WORK_SIZE ? sizeof(struct piece_work)
-                                                         : HUFFMAN_WORK_SIZE;
+    return sizeof(struct match_finder);
 }
 
-/* A stream of ISA-L's that starts with no history hashes its own address in place of the third
- * byte, so its output would depend on where it lies. Hence the first byte goes into a stored block,
- * and is the dictionary for the rest. */
-static void deflate_with_matches(const uint8_t *data, size_t size, uint8_t *work,
-                                 struct buffer *out)
-{
-    if (size == 0)
-        return;
-    buffer_append(out, (const uint8_t[]){0, 1, 0, 0xFE, 0xFF, data[0]}, 6);
-    struct piece_work *state = (void *)work;
-    struct isal_zstream *stream = &state->stream;
-    const size_t room = size + size / 8 + 1024;
-    /* ISA-L 2.30 leaves fields as they were, the size of its window among them. */
-    memset(stream, 0, sizeof *stream);
-    isal_deflate_init(stream);
-    stream->level = 1;
-    stream->level_buf = state->level_buffer;
-    stream->level_buf_size = sizeof state->level_buffer;
-    stream->flush = FULL_FLUSH;
-    stream->next_in = (uint8_t *)(uintptr_t)data + 1;
-    stream->avail_in = (uint32_t)size - 1;
-    stream->next_out = buffer_reserve(out, room);
-    stream->avail_out = (uint32_t)room;
-    if (stream->next_out && isal_deflate_set_dict(stream, stream->next_in - 1, 1) == COMP_OK &&
-        isal_deflate(stream) == COMP_OK && stream->avail_in == 0 && stream->avail_out > 0)
-        out->size += stream->total_out;
-    else
-        out->failed = true;
-}
-
-/* Whether a search for matches makes a sample clearly smaller. It takes several times as long. */
-static bool matches_pay(const uint8_t *data, size_t size, uint8_t *work)
-{
-    if (size < 4 * TRIAL_SIZE)
-        return true;
-    struct buffer trial = {0};
-    deflate_with_matches(data + size / 2, TRIAL_SIZE, work, &trial);
-    const size_t with = trial.size;
-    /* A Huffman code takes at least a bit for a byte, and its runs are coarser than ISA-L's. */
-    const bool is_plain = with < TRIAL_SIZE / 8;
-    if (!is_plain)
-        huffman_deflate(data + size / 2, TRIAL_SIZE, work, &trial);
-    const size_t without = trial.size - with;
-    buffer_finish(&trial);
-    return is_plain || with * 16 < without * 15;
-}
-
-void deflate_piece(const uint8_t *data, size_t size, enum deflate_search search, uint8_t *work,
+void deflate_piece(const struct match_source *source, bool vector, uint8_t *work,
                    struct buffer *out)
 {
-    if (search == DEFLATE_MATCHES_IF_THEY_PAY && matches_pay(data, size, work))
-        deflate_with_matches(data, size, work, out);
-    else
-        huffman_deflate(data, size, work, out);
+    struct match_finder *finder = (void *)work;
+    struct bit_writer writer = {0};
+    const bool has_avx2 = vector && cpu_has_avx2();
+    match_finder_init(finder, source);
+    while (finder->done < source->size) {
+        const size_t start = finder->done;
+        const size_t count = match_finder_next(finder, has_avx2);
+        writer.at = buffer_reserve(out, deflate_block_room(finder->done - start));
+        if (!writer.at)
+            return;
+        deflate_block_put(&writer, source->data + start, finder->list, count, has_avx2);
+        if (finder->done == source->size) {
+            /* An empty stored block ends on a byte boundary. */
+            bit_writer_put(&writer, 0, 3);
+            bit_writer_put(&writer, 0, -writer.count & 7);
+            bit_writer_put(&writer, 0xFFFF0000, 32);
+        }
+        out->size = (size_t)(writer.at - out->data);
+    }
 }
 
 /* Overwrites the stream at `stream` with one of runs alone if that is smaller; returns its size. */

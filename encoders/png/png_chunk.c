@@ -41,13 +41,13 @@ void png_chunk_put_header(struct buffer *file, uint32_t width, uint32_t height, 
     png_chunk_put(file, "IHDR", header, sizeof header);
 }
 
-void png_chunk_put_piece(struct buffer *file, bool is_first, const uint8_t *rows, size_t size,
-                         enum deflate_search search, uint8_t *work)
+void png_chunk_put_piece(struct buffer *file, bool is_first, const struct match_source *rows,
+                         bool vector, uint8_t *work)
 {
     const size_t start = png_chunk_begin(file, "IDAT");
     if (is_first)
         buffer_append(file, "\x78\x01", 2); /* the zlib header */
-    deflate_piece(rows, size, search, work, file);
+    deflate_piece(rows, vector, work, file);
     png_chunk_end(file, start);
 }
 

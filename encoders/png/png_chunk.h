@@ -16,8 +16,8 @@ void png_chunk_put(struct buffer *file, const char *type, const void *data, size
 /* The signature and IHDR of an RGB image. */
 void png_chunk_put_header(struct buffer *file, uint32_t width, uint32_t height, uint32_t depth);
 /* Filtered rows as an IDAT chunk, by way of deflate_piece. */
-void png_chunk_put_piece(struct buffer *file, bool is_first, const uint8_t *rows, size_t size,
-                         enum deflate_search search, uint8_t *work);
+void png_chunk_put_piece(struct buffer *file, bool is_first, const struct match_source *rows,
+                         bool vector, uint8_t *work);
 /* The IDAT chunk that follows the last piece. `checksum` is the Adler-32 of all rows. */
 void png_chunk_end_pieces(struct buffer *file, uint32_t checksum);
 

@@ -15,6 +15,11 @@ static bool is_one_stream(const struct file_draft *draft)
     return draft->settings->effort == EFFORT_SMALL;
 }
 
+static size_t pixel_size(const struct file_draft *draft)
+{
+    return (size_t)3 * converter_layout(draft->converter)->sample_size;
+}
+
 static size_t filtered_size(const struct file_draft *draft, uint32_t rows)
 {
     return (file_draft_row_size(draft) + 1) * rows;
@@ -34,10 +39,11 @@ static void filter_band(const struct file_draft *draft, struct band *band, uint8
     const uint8_t *pixels = draft->pixels + band->first_row * stride;
     struct png_row row = {
         .size = file_draft_row_size(draft),
-        .pixel_size = (size_t)3 * converter_layout(draft->converter)->sample_size,
+        .pixel_size = pixel_size(draft),
     };
     struct tally tally = {0}; /* of the last row that was converted */
-    if (band->first_row > 0) {
+    /* Otherwise a band needs no other, to be written or to be read. */
+    if (band->first_row > 0 && is_one_stream(draft)) {
         converter_row(draft->converter, pixels - stride, frame->extent.width, rows, &tally);
         row.bytes = rows;
     }
@@ -74,9 +80,9 @@ static void encode_band(const struct file_draft *draft, struct band *band, struc
     uint8_t *filtered = rows + rows_size;
     filter_band(draft, band, rows, filtered);
     band->checksum = deflate_adler32(filtered, size);
-    const enum deflate_search search =
-        draft->settings->effort == EFFORT_FAST ? DEFLATE_RUNS_ONLY : DEFLATE_MATCHES_IF_THEY_PAY;
-    png_chunk_put_piece(&band->bytes, band->first_row == 0, filtered, size, search, work);
+    const struct match_source source = {filtered, size, filtered_size(draft, 1), pixel_size(draft),
+                                        .runs_only = draft->settings->effort == EFFORT_FAST};
+    png_chunk_put_piece(&band->bytes, band->first_row == 0, &source, draft->settings->simd, work);
 }
 
 static void put_spellings(struct file_draft *draft, const char *standard_name,

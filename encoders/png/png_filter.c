@@ -3,11 +3,26 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void subtract(const uint8_t *restrict bytes, const uint8_t *restrict predicted, size_t size,
-                     uint8_t *restrict out)
+#include "core/base/cpu.h"
+
+static void subtract_plain(const uint8_t *restrict bytes, const uint8_t *restrict predicted,
+                           size_t size, uint8_t *restrict out)
 {
+#pragma GCC unroll 4
     for (size_t i = 0; i < size; i++)
         out[i] = (uint8_t)(bytes[i] - predicted[i]);
+}
+
+/* The same code with wider vectors. */
+CPU_TARGET_AVX2 __attribute__((flatten)) static void
+subtract_avx2(const uint8_t *bytes, const uint8_t *predicted, size_t size, uint8_t *out)
+{
+    subtract_plain(bytes, predicted, size, out);
+}
+
+static void subtract(const uint8_t *bytes, const uint8_t *predicted, size_t size, uint8_t *out)
+{
+    (cpu_has_avx2() ? subtract_avx2 : subtract_plain)(bytes, predicted, size, out);
 }
 
 static uint8_t paeth(uint8_t left, uint8_t above, uint8_t corner)
@@ -43,20 +58,49 @@ void png_filter_apply(enum png_filter filter, const struct png_row *row, uint8_t
     }
 }
 
-enum png_filter png_filter_guess(const struct png_row *row)
+/* For a row of few colours, where it is the edges that take bytes: whether Up leaves fewer. */
+static bool up_leaves_fewer_edges(const struct png_row *row)
 {
-    enum { GLANCE = 64, STRIDE = 8 * GLANCE };
+    enum { PIECE = 64 };
     int32_t lead_of_up = 0;
-    for (size_t at = row->pixel_size; row->above && at + GLANCE <= row->size; at += STRIDE) {
+    for (size_t at = row->pixel_size; at + PIECE <= row->size; at += PIECE) {
         const uint8_t *bytes = row->bytes + at;
         const uint8_t *above = row->above + at;
         const uint8_t *left = bytes - row->pixel_size;
+        const uint8_t *corner = above - row->pixel_size;
         int8_t lead = 0;
-        for (size_t i = 0; i < GLANCE; i++)
-            lead = (int8_t)(lead + (bytes[i] == above[i]) - (bytes[i] == left[i]));
+        for (size_t i = 0; i < PIECE; i++) {
+            const uint8_t by_sub = (uint8_t)(bytes[i] - left[i]);
+            lead = (int8_t)(lead + (by_sub == (uint8_t)(above[i] - corner[i])) - (by_sub == 0));
+        }
         lead_of_up += lead;
     }
-    return lead_of_up > 0 ? FILTER_UP : FILTER_SUB;
+    return lead_of_up > 0;
+}
+
+enum png_filter png_filter_guess(const struct png_row *row)
+{
+    enum { GLANCE = 64, STRIDE = 8 * GLANCE };
+    size_t seen = 0;
+    size_t like_above = 0;
+    size_t like_left = 0;
+    if (!row->above)
+        return FILTER_SUB;
+    for (size_t at = row->pixel_size; at + GLANCE <= row->size; at += STRIDE, seen += GLANCE) {
+        const uint8_t *bytes = row->bytes + at;
+        const uint8_t *above = row->above + at;
+        const uint8_t *left = bytes - row->pixel_size;
+        uint8_t counts[2] = {0};
+        for (size_t i = 0; i < GLANCE; i++) {
+            counts[0] = (uint8_t)(counts[0] + (bytes[i] == above[i]));
+            counts[1] = (uint8_t)(counts[1] + (bytes[i] == left[i]));
+        }
+        like_above += counts[0];
+        like_left += counts[1];
+    }
+    if (like_above > like_left)
+        return FILTER_UP;
+    return like_left > seen - seen / 32 && up_leaves_fewer_edges(row) ? FILTER_UP : FILTER_SUB;
 }
 
 static uint32_t count_residues(enum png_filter filter, const struct png_row *row, uint8_t *out)

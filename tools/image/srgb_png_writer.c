@@ -35,7 +35,8 @@ static void put_pixels(struct buffer *file, const uint8_t *rgb, struct extent ex
         const size_t size = rows * (row_size + 1);
         filter_rows(rgb, row_size, y, rows, filtered);
         checksum = deflate_adler32_join(checksum, deflate_adler32(filtered, size), size);
-        png_chunk_put_piece(file, y == 0, filtered, size, DEFLATE_MATCHES_IF_THEY_PAY, work);
+        const struct match_source source = {filtered, size, row_size + 1, 3};
+        png_chunk_put_piece(file, y == 0, &source, true, work);
     }
     png_chunk_end_pieces(file, checksum);
     free(work);

@@ -24,9 +24,8 @@ struct plane {
 
 static void pack_band(struct plane *plane, uint8_t *work)
 {
-    if (plane->band.size > 0)
-        deflate_piece(plane->band.data, plane->band.size, DEFLATE_MATCHES_IF_THEY_PAY, work,
-                      &plane->packed);
+    const struct match_source source = {plane->band.data, plane->band.size, .pixel_size = 1};
+    deflate_piece(&source, true, work, &plane->packed);
     plane->band.size = 0;
 }
 
