@@ -152,6 +152,29 @@ bool file_write_all(int descriptor, const void *data, size_t size)
     return true;
 }
 
+/* The kernel takes about half the time for a large file whose blocks it has been asked for, and
+ * which comes in one call. Plain writes finish what that call leaves, or tell why they cannot. */
+static bool write_parts(int descriptor, const struct iovec *parts, size_t count)
+{
+    enum { LARGE = 256 * 1024 };
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++)
+        size += parts[i].iov_len;
+    if (size >= LARGE)
+        (void)fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, (off_t)size);
+    const ssize_t written = writev(descriptor, parts, count < IOV_MAX ? (int)count : IOV_MAX);
+    size_t skipped = written > 0 ? (size_t)written : 0;
+    for (size_t i = 0; i < count; i++) {
+        const size_t done = skipped < parts[i].iov_len ? skipped : parts[i].iov_len;
+        skipped -= done;
+        if (done < parts[i].iov_len &&
+            !file_write_all(descriptor, (const char *)parts[i].iov_base + done,
+                            parts[i].iov_len - done))
+            return false;
+    }
+    return true;
+}
+
 bool file_replace_at(int folder, const char *name, const struct iovec *parts, size_t count)
 {
     char temporary[64];
@@ -160,10 +183,7 @@ bool file_replace_at(int folder, const char *name, const struct iovec *parts, si
         file_open_at(folder, temporary, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW);
     if (descriptor < 0)
         return false;
-    int cause = 0;
-    for (size_t i = 0; i < count && cause == 0; i++)
-        if (!file_write_all(descriptor, parts[i].iov_base, parts[i].iov_len))
-            cause = errno;
+    int cause = write_parts(descriptor, parts, count) ? 0 : errno;
     if (close(descriptor) != 0 && cause == 0)
         cause = errno;
     if (cause == 0 && renameat(folder, temporary, folder, name) != 0)
