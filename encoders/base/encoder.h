@@ -29,7 +29,8 @@ struct file_draft {
 
 struct encoder {
     const char *extension; /* NULL: no file is written */
-    /* May be NULL, for 0. */
+    /* May be NULL, for 0. With 0, a band must depend only on its place, its own pixels, the
+     * converter and the settings, since it serves later frames too. */
     size_t (*work_size)(const struct file_draft *draft);
     /* Called for each band, on any worker; it passes each row to file_draft_row once. `scratch`
      * starts empty. */

@@ -3,10 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 #include "core/color/kernel_choice.h"
+#include "encoders/queue/shared_band.h"
 
 /* A band's samples fit a core's second-level cache. */
 enum { BAND_PIXELS = 64 * 1920 };
@@ -16,13 +14,14 @@ struct encode_job {
     struct kernels kernels;
     struct converter *converter;
     struct file_draft draft;
+    struct shared_band **shared; /* these own the bytes of the draft's bands */
     struct buffer work;
+    bool bands_stand_alone;
     struct iovec *parts;
 
-    /* With the JSON, these decide the file. */
+    /* With the JSON and the hashes of the bands, these decide the file. */
     struct extent extent;
     struct signal_meaning meaning;
-    XXH128_hash_t hash;
 
     struct pool_batch batch;
     void (*done)(void *context);
@@ -46,7 +45,8 @@ static void free_bands(struct encode_job *job)
 {
     struct file_draft *draft = &job->draft;
     for (uint32_t i = 0; i < draft->band_count; i++)
-        buffer_finish(&draft->bands[i].bytes);
+        shared_band_drop(job->shared[i]);
+    free(job->shared);
     free(draft->bands);
     free(job->parts);
     draft->band_count = 0;
@@ -65,24 +65,28 @@ void encode_job_destroy(struct encode_job *job)
     free(job);
 }
 
-static bool cut_bands(struct encode_job *job, struct extent extent)
+static bool cut_bands(struct encode_job *job)
 {
     struct file_draft *draft = &job->draft;
+    const struct extent extent = draft->frame->extent;
+    const size_t stride = (size_t)extent.width * pixel_formats[draft->frame->format.format].size;
     const uint32_t rows = BAND_PIXELS / extent.width;
     const uint32_t count = (extent.height + rows - 1) / rows;
     if (count != draft->band_count) {
         free_bands(job);
+        job->shared = calloc(count, sizeof(struct shared_band *));
         draft->bands = calloc(count, sizeof *draft->bands);
         job->parts = calloc(count + 2, sizeof *job->parts);
-        if (!draft->bands || !job->parts)
+        if (!job->shared || !draft->bands || !job->parts)
             return false;
         draft->band_count = count;
     }
-    for (uint32_t i = 0; i < count; i++) {
-        struct band *band = &draft->bands[i];
-        const uint32_t left = extent.height - i * rows;
-        *band = (struct band){i * rows, left < rows ? left : rows, .bytes = band->bytes};
-        buffer_clear(&band->bytes);
+    for (uint32_t i = 0, first = 0; i < count; i++, first += rows) {
+        const uint32_t row_count = extent.height - first < rows ? extent.height - first : rows;
+        const struct pixel_hash hash = pixel_hash_of(draft->pixels + first * stride,
+                                                     row_count * stride, draft->settings->simd);
+        if (!shared_band_renew(&job->shared[i], first, row_count, hash))
+            return false;
     }
     return true;
 }
@@ -94,41 +98,63 @@ bool encode_job_load(struct encode_job *job, const struct frame_info *frame, con
         converter_destroy(job->converter);
         job->converter = converter_create(frame, draft->settings->keep_source, &job->kernels);
     }
-    if (!job->converter || !cut_bands(job, frame->extent))
-        return false;
     draft->frame = frame;
     draft->converter = job->converter;
     draft->pixels = pixels;
+    if (!job->converter || !cut_bands(job))
+        return false;
     buffer_clear(&draft->head);
     buffer_clear(&draft->tail);
     buffer_clear(&draft->json);
     frame_info_write_json(&draft->json, frame);
     buffer_clear(&job->work);
-    draft->work =
-        buffer_reserve(&job->work, job->encoder->work_size ? job->encoder->work_size(draft) : 0);
-
+    const size_t work_size = job->encoder->work_size ? job->encoder->work_size(draft) : 0;
+    draft->work = buffer_reserve(&job->work, work_size);
+    job->bands_stand_alone = work_size == 0;
     job->extent = frame->extent;
     job->meaning = frame->meaning;
-    job->hash = XXH3_128bits(pixels, (size_t)frame->extent.width * frame->extent.height *
-                                         pixel_formats[frame->format.format].size);
     return draft->work && !draft->json.failed;
+}
+
+static bool has_band_of(const struct encode_job *job, const struct encode_job *other,
+                        uint32_t index)
+{
+    return pixel_hash_equal(job->shared[index]->hash, other->shared[index]->hash);
 }
 
 bool encode_job_equal(const struct encode_job *job, const struct encode_job *other)
 {
     const struct buffer *json = &job->draft.json;
     const struct buffer *other_json = &other->draft.json;
-    return XXH128_isEqual(job->hash, other->hash) && extent_equal(job->extent, other->extent) &&
-           signal_meaning_equal(&job->meaning, &other->meaning) && json->size == other_json->size &&
-           memcmp(json->data, other_json->data, json->size) == 0;
+    bool equal = extent_equal(job->extent, other->extent) &&
+                 signal_meaning_equal(&job->meaning, &other->meaning) &&
+                 json->size == other_json->size &&
+                 memcmp(json->data, other_json->data, json->size) == 0;
+    for (uint32_t i = 0; equal && i < job->draft.band_count; i++)
+        equal = has_band_of(job, other, i);
+    return equal;
+}
+
+uint32_t encode_job_share_bands(struct encode_job *job, const struct encode_job *other)
+{
+    uint32_t count = 0;
+    if (!job->bands_stand_alone || !extent_equal(job->extent, other->extent) ||
+        !converter_suits(other->converter, job->draft.frame))
+        return 0;
+    for (uint32_t i = 0; i < job->draft.band_count; i++) {
+        if (has_band_of(job, other, i)) {
+            shared_band_take(&job->shared[i], other->shared[i]);
+            count++;
+        }
+    }
+    return count;
 }
 
 static void encode_band(void *context, uint32_t index, struct buffer *scratch)
 {
     const struct encode_job *job = context;
-    struct band *band = &job->draft.bands[index];
-    job->encoder->encode_band(&job->draft, band, scratch);
-    band->bytes.failed |= scratch->failed;
+    job->draft.bands[index] =
+        shared_band_encode(job->shared[index], job->encoder, &job->draft, scratch);
 }
 
 static struct iovec part_of(const struct buffer *buffer)

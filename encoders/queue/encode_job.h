@@ -26,6 +26,10 @@ void encode_job_destroy(struct encode_job *job);
 bool encode_job_load(struct encode_job *job, const struct frame_info *frame, const uint8_t *pixels);
 /* Whether two loaded jobs give the same file. `other` may be encoding or done. */
 bool encode_job_equal(const struct encode_job *job, const struct encode_job *other);
+/* Lets a loaded job use those bands of `other` whose pixels are its own too, which changes no byte
+ * of its file. Returns their count. `other` may be encoding or done, and may be loaded anew or
+ * destroyed once it is done, by the thread that loads `job`. */
+uint32_t encode_job_share_bands(struct encode_job *job, const struct encode_job *other);
 /* Encodes it, then calls `done` on a worker. */
 void encode_job_start(struct encode_job *job, struct pool *pool, void (*done)(void *context),
                       void *context);

@@ -133,6 +133,8 @@ static bool choose_job(struct frame_queue *queue, struct item *item)
         return false;
     }
     const bool repeats = queue->latest && encode_job_equal(fresh->job, queue->latest->job);
+    const uint32_t kept =
+        queue->latest && !repeats ? encode_job_share_bands(fresh->job, queue->latest->job) : 0;
     pthread_mutex_lock(&queue->monitor.mutex);
     unshare_job(queue, repeats ? fresh : queue->latest);
     queue->latest = item->shared = repeats ? queue->latest : fresh;
@@ -140,6 +142,8 @@ static bool choose_job(struct frame_queue *queue, struct item *item)
     pthread_mutex_unlock(&queue->monitor.mutex);
     log_line(LOG_DEBUG, "frame %" PRIu64 " %s", item->frame.place.frame,
              repeats ? "equals the one before" : "is encoded");
+    if (kept > 0)
+        log_line(LOG_DEBUG, "it keeps %" PRIu32 " of the bands before it", kept);
     return !repeats;
 }
 

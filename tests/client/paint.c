@@ -4,7 +4,8 @@
  *   fill R G B [A]
  *   rect X Y W H R G B [A]
  *   load FILE                        raw pixels in the swapchain's format
- *   touch                            changes the first pixel, so that no frame equals the last */
+ *   touch                            changes the first pixel, so that no frame equals the last
+ *   touch rows                       changes the first pixel of every row */
 #include <math.h>
 #include <string.h>
 
@@ -45,6 +46,12 @@ static void fill(const struct window *window, VkRect2D area, char **values)
                 memcpy(window->pixels + (y * window->extent.width + x) * size, &pixel, size);
 }
 
+static void touch(const struct window *window, uint32_t rows)
+{
+    for (size_t y = 0; y < rows; y++)
+        window->pixels[y * window->extent.width * window->format->size]++;
+}
+
 static void load(const struct window *window, const char *path)
 {
     const size_t count = (size_t)window->extent.width * window->extent.height;
@@ -69,7 +76,7 @@ bool paint_statement(char **words)
     else if (strcmp(words[0], "load") == 0 && words[1])
         load(window, words[1]);
     else if (strcmp(words[0], "touch") == 0)
-        window->pixels[0]++;
+        touch(window, words[1] ? window->extent.height : 1);
     else
         return false;
     return true;
