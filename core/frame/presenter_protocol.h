@@ -4,7 +4,9 @@
  *   request destroy()
  *   request begin(wl_surface)  precedes a present's commit, and holds back its frame callbacks
  *   request end()              follows the present's scenario events, and lets them go
+ *   request ask()
  *   event description(array)   answers `begin`: the struct surface_color that the commit applies
+ *   event can_describe()       answers `ask`, if the client has bound the colour manager
  */
 #ifndef HDRSINK_CORE_FRAME_PRESENTER_PROTOCOL_H
 #define HDRSINK_CORE_FRAME_PRESENTER_PROTOCOL_H
@@ -20,20 +22,22 @@ struct surface_color {
     struct metadata metadata; /* 0 where the client gave none */
 };
 
-enum { PRESENTER_DESTROY, PRESENTER_BEGIN, PRESENTER_END };
-enum { PRESENTER_DESCRIPTION };
+enum { PRESENTER_DESTROY, PRESENTER_BEGIN, PRESENTER_END, PRESENTER_ASK };
+enum { PRESENTER_DESCRIPTION, PRESENTER_CAN_DESCRIBE };
 
 static const struct wl_interface *presenter_untyped[1];
 
 static const struct wl_interface presenter_interface = {
     "hdrsink_presenter_v1",
     1,
-    3,
+    4,
     (const struct wl_message[]){{"destroy", "", presenter_untyped},
                                 {"begin", "o", presenter_untyped},
-                                {"end", "", presenter_untyped}},
-    1,
-    (const struct wl_message[]){{"description", "a", presenter_untyped}},
+                                {"end", "", presenter_untyped},
+                                {"ask", "", presenter_untyped}},
+    2,
+    (const struct wl_message[]){{"description", "a", presenter_untyped},
+                                {"can_describe", "", presenter_untyped}},
 };
 
 #endif

@@ -183,21 +183,23 @@ void surface_unlock(struct surface *surface)
     pthread_mutex_unlock(&surface->mutex);
 }
 
-bool surface_offers(const struct surface *surface, struct surface_format format)
+bool surface_offers(struct surface *surface, struct surface_format format)
 {
     return display_offers(surface->display, format) ||
            (format.color_space == SPACE_PASS_THROUGH &&
-            wayland_link_has_descriptions(&surface->wayland));
+            wayland_link_can_describe(&surface->wayland));
 }
 
-uint32_t surface_list_formats(const struct surface *surface,
+uint32_t surface_list_formats(struct surface *surface,
                               struct surface_format formats[DISPLAY_FORMAT_LIMIT])
 {
     uint32_t count = surface->display->format_count;
     memcpy(formats, surface->display->formats, count * sizeof *formats);
+    if (!wayland_link_can_describe(&surface->wayland))
+        return count;
     for (enum pixel_format format = 0; format < PIXEL_FORMAT_COUNT; format++) {
         const struct surface_format pair = {format, SPACE_PASS_THROUGH};
-        if (surface_offers(surface, pair) && !display_offers(surface->display, pair))
+        if (!display_offers(surface->display, pair))
             formats[count++] = pair;
     }
     return count;

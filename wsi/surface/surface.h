@@ -73,9 +73,9 @@ void surface_unlock(struct surface *surface);
 void surface_refresh(struct surface *surface);
 /* The formats that it offers, in order: the display's, then pass-through where that has a meaning.
  * Returns their number. */
-uint32_t surface_list_formats(const struct surface *surface,
+uint32_t surface_list_formats(struct surface *surface,
                               struct surface_format formats[DISPLAY_FORMAT_LIMIT]);
-bool surface_offers(const struct surface *surface, struct surface_format format);
+bool surface_offers(struct surface *surface, struct surface_format format);
 /* Opens the frame queue unless it is open. If that fails, the surface is lost. */
 bool surface_open_queue(struct surface *surface, const struct physical_device *physical);
 void surface_note_misuse(struct surface *surface, uint64_t swapchain, const char *vuid,

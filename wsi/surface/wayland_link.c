@@ -61,6 +61,13 @@ static void on_description(void *data, struct wl_proxy *presenter, const struct 
         link->color = (struct surface_color){0};
 }
 
+static void on_can_describe(void *data, struct wl_proxy *presenter)
+{
+    (void)presenter;
+    struct wayland_link *link = data;
+    link->can_describe = true;
+}
+
 static struct wl_proxy *bind_global(const struct wayland_link *link, uint32_t name,
                                     const struct wl_interface *interface)
 {
@@ -71,7 +78,8 @@ static struct wl_proxy *bind_global(const struct wayland_link *link, uint32_t na
 static void on_global(void *data, struct wl_proxy *registry, uint32_t name, const char *interface,
                       uint32_t version)
 {
-    static void (*listener[])(void) = {(void (*)(void))on_description};
+    static void (*listener[])(void) = {(void (*)(void))on_description,
+                                       (void (*)(void))on_can_describe};
     (void)registry;
     (void)version;
     struct wayland_link *link = data;
@@ -106,21 +114,6 @@ static bool bind_globals(struct wayland_link *link)
            wl->display_roundtrip_queue(link->display, link->queue) >= 0 && link->shm;
 }
 
-void wayland_link_open(struct wayland_link *link, struct wl_display *display,
-                       struct wl_surface *surface)
-{
-    *link = (struct wayland_link){.display = display, .surface = (struct wl_proxy *)surface};
-    if (!display || !surface)
-        return;
-    const bool has_library = find_library(&link->wl);
-    if (has_library && bind_globals(link))
-        return;
-    log_line(LOG_WARN, "the Wayland window is never shown, so it gets no frame callbacks: %s",
-             has_library ? "the compositor gives no wl_shm"
-                         : "the application's libwayland-client cannot be found");
-    wayland_link_close(link);
-}
-
 /* Of wl_buffer, and of the presenter, the first request is the destructor. */
 static void release(const struct wayland_link *link, struct wl_proxy *proxy, bool has_destructor)
 {
@@ -128,6 +121,35 @@ static void release(const struct wayland_link *link, struct wl_proxy *proxy, boo
         link->wl.proxy_marshal(proxy, 0);
     if (proxy)
         link->wl.proxy_destroy(proxy);
+}
+
+/* Our round trips take the application's events off the socket. One that polls it without a look
+ * at its queues, as Mesa's eglut does, would sleep on them; an answer that we leave wakes it. */
+static void leave_event(const struct wayland_link *link)
+{
+    const struct wayland_library *wl = &link->wl;
+    release(link,
+            wl->proxy_marshal_constructor_versioned((struct wl_proxy *)link->display,
+                                                    WL_DISPLAY_SYNC, wl->callback, 1, NULL),
+            false);
+    wl->display_flush(link->display);
+}
+
+void wayland_link_open(struct wayland_link *link, struct wl_display *display,
+                       struct wl_surface *surface)
+{
+    *link = (struct wayland_link){.display = display, .surface = (struct wl_proxy *)surface};
+    if (!display || !surface)
+        return;
+    const bool has_library = find_library(&link->wl);
+    if (has_library && bind_globals(link)) {
+        leave_event(link);
+        return;
+    }
+    log_line(LOG_WARN, "the Wayland window is never shown, so it gets no frame callbacks: %s",
+             has_library ? "the compositor gives no wl_shm"
+                         : "the application's libwayland-client cannot be found");
+    wayland_link_close(link);
 }
 
 void wayland_link_close(struct wayland_link *link)
@@ -204,9 +226,14 @@ static void describe(const struct surface_color *color, struct frame_info *frame
     }
 }
 
-bool wayland_link_has_descriptions(const struct wayland_link *link)
+bool wayland_link_can_describe(struct wayland_link *link)
 {
-    return link->presenter != NULL;
+    if (link->presenter && !link->can_describe) {
+        link->wl.proxy_marshal(link->presenter, PRESENTER_ASK);
+        link->wl.display_roundtrip_queue(link->display, link->queue);
+        leave_event(link);
+    }
+    return link->can_describe;
 }
 
 void wayland_link_begin_present(struct wayland_link *link, struct frame_info *frame,
@@ -220,18 +247,6 @@ void wayland_link_begin_present(struct wayland_link *link, struct frame_info *fr
     link->wl.display_roundtrip_queue(link->display, link->queue);
     if (link->presenter)
         describe(&link->color, frame, sdr_white);
-}
-
-/* Our round trips take the application's events off the socket. One that polls it without a look
- * at its queues, as Mesa's eglut does, would sleep on them; an answer that we leave wakes it. */
-static void leave_event(const struct wayland_link *link)
-{
-    const struct wayland_library *wl = &link->wl;
-    release(link,
-            wl->proxy_marshal_constructor_versioned((struct wl_proxy *)link->display,
-                                                    WL_DISPLAY_SYNC, wl->callback, 1, NULL),
-            false);
-    wl->display_flush(link->display);
 }
 
 void wayland_link_end_present(struct wayland_link *link)

@@ -37,6 +37,7 @@ struct wayland_link {
     struct wl_proxy *registry, *shm, *buffer;
     struct wl_proxy *presenter; /* only the compositor of `hdrsink run` has one */
     struct extent buffer_extent;
+    bool can_describe;
     struct surface_color color; /* as the presenter last told it */
 };
 
@@ -45,8 +46,8 @@ void wayland_link_open(struct wayland_link *link, struct wl_display *display,
                        struct wl_surface *surface);
 /* The application's connection must still be open. */
 void wayland_link_close(struct wayland_link *link);
-/* Whether descriptions reach us, which gives pass-through a meaning. */
-bool wayland_link_has_descriptions(const struct wayland_link *link);
+/* Whether the application can give pass-through a meaning that reaches us. */
+bool wayland_link_can_describe(struct wayland_link *link);
 /* Commits, waits until the compositor has seen it, and gives `frame` the surface's description. */
 void wayland_link_begin_present(struct wayland_link *link, struct frame_info *frame,
                                 double sdr_white);

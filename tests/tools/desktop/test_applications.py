@@ -68,6 +68,7 @@ def test_mpv_plays_every_frame_in_full_screen(tmp_path, desktop, options):
                device_type="discrete", size="128x96")
     last = journal(tmp_path, "swapchain")[-1]
     assert (last["width"], last["height"]) == (128, 96) and pictures(tmp_path) >= 20
+    assert last["color_space"] == "SRGB_NONLINEAR_KHR"
 
 
 def test_mpv_keeps_playing_on_weston(tmp_path, weston):

@@ -115,6 +115,13 @@ def test_pass_through_is_decoded_by_the_description_of_its_commit(tmp_path):
     assert all(line["offered"] for line in journal(tmp_path, "swapchain"))
 
 
+def test_pass_through_is_offered_last_and_in_every_format(tmp_path):
+    lines = events("wayland", tmp_path, COLORED + "query", display="sdr")
+    formats = json.loads(lines[-1])["formats"]
+    srgb = [pair for pair in formats if pair[1] == "SRGB_NONLINEAR_KHR"]
+    assert formats == srgb + [[pixel_format, "PASS_THROUGH_EXT"] for pixel_format, _ in srgb]
+
+
 def test_a_description_overrides_an_srgb_swapchain_and_no_other(tmp_path):
     events("wayland", tmp_path, COLORED + described(PQ, NAMED_BT2020) +
            f"swapchain 8x8 {TEN} sRGB; fill 1 1 1; present;"

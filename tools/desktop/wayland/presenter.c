@@ -1,5 +1,6 @@
 /* hdrsink_presenter, by which the driver tells of a present and learns how it is described. */
 #include "core/frame/presenter_protocol.h"
+#include "tools/desktop/wayland/color_manager.h"
 #include "tools/desktop/wayland/globals.h"
 #include "tools/desktop/wayland/surface.h"
 
@@ -29,5 +30,15 @@ static void end(struct wl_resource *resource, const union wl_argument *arguments
     surface_answer_frames(compositor);
 }
 
+static void ask(struct wl_resource *resource, const union wl_argument *arguments)
+{
+    (void)arguments;
+    FOR_EACH_RESOURCE (manager, resources_of(resource), &color_manager_global.kind)
+        if (resource_shares_client(manager, resource))
+            wl_resource_post_event(resource, PRESENTER_CAN_DESCRIBE);
+}
+
 const struct global presenter_global = {
-    {&presenter_interface, (const struct request[]){{"begin", begin}, {"end", end}, {0}}}, 1};
+    {&presenter_interface,
+     (const struct request[]){{"begin", begin}, {"end", end}, {"ask", ask}, {0}}},
+    1};
