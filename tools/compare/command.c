@@ -156,14 +156,18 @@ static int run(const struct arguments *arguments)
 }
 
 static const struct option_spec options[] = {
-    {"max-delta-e", "N", "A pixel is over the threshold beyond this Delta E ITP (default: 1)"},
+    {"max-delta-e", "N",
+     "A pixel is over the threshold beyond this Delta E ITP (default: 1, or 3 with --perceptual)"},
     {"max-pixels", "N|N%", "Pixels of a frame that may be over it (default: 0)"},
+    {"max-mean-delta-e", "N",
+     "Limit the mean Delta E of a frame; given alone, it is the only limit"},
+    {"perceptual", NULL, "Pass what two renderers may differ by, and fail what a person would see"},
     {"exact", NULL, "Allow no difference, at the smaller of the two bit depths"},
     {"shift", "N", "Forgive an edge that moved by up to N pixels (default: 0)"},
     {"ignore", "X,Y,W,H", "Leave a rectangle out; may be repeated"},
     {"mask", "IMAGE", "Leave out the pixels that are not black in this image"},
     {"ignore-metadata", NULL, "Compare only the pixels"},
-    {"frames", "LIST", "Only these frame numbers, such as 0,10-20,100-,0-600/60"},
+    {"frames", "LIST", "Only these frame numbers, such as 0,10-20,100-,0-600/60; or named"},
     {"only", "NAME", "Only the frame of this name, such as surface0/000012; may be repeated"},
     {"shard", "I/N", "Only the Ith of N equal shares of the frames, from 1"},
     {"update", NULL, "Make GOLDEN match: write what failed, and move missing frames aside"},

@@ -139,6 +139,8 @@ void results_add(struct results *results, const struct comparison *comparison,
         results->mendable += mended && results->dry_run;
     else
         results->mendable += fails && update_can_mend(comparison);
+    if (comparison->status == FRAME_SAME)
+        results->forgiven += comparison->summary.forgiven;
     note_changes(results, comparison);
     if (comparison->fault && fails)
         tell_fault(results, comparison);
@@ -179,6 +181,9 @@ static void describe_counts(const struct results *results, struct buffer *text)
     append_count(&counts, results->faults, "", "could not be compared");
     buffer_printf(text, "%" PRIu64 " frame%s: %s", results->frames,
                   terminal_plural(results->frames), buffer_text(&counts));
+    if (results->forgiven > 0)
+        buffer_printf(text, "; %" PRIu64 " pixel%s forgiven", results->forgiven,
+                      terminal_plural(results->forgiven));
     buffer_finish(&counts);
 }
 

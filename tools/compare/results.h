@@ -17,6 +17,7 @@ struct results {
     uint64_t frames, by_status[FRAME_STATUS_COUNT], by_action[UPDATE_ACTION_COUNT];
     uint64_t failures, faults; /* those that an update has not mended */
     uint64_t mendable;         /* frames that an update would change, and that are not yet */
+    uint64_t forgiven;         /* pixels, in the frames that pass */
     struct account account;
     struct lag lag;
     struct change swapchain; /* the first change of one, even in a frame that passes */

@@ -6,12 +6,15 @@
 #include "core/base/log.h"
 #include "tools/image/image.h"
 
-static bool parse_max_delta_e(const char *text, struct criteria *criteria, struct error *error)
+/* Leaves `*limit` as it is without the option. */
+static bool parse_delta_e(const struct arguments *arguments, const char *name, float *limit,
+                          struct error *error)
 {
-    double value = 1;
+    const char *text = arguments_value(arguments, name);
+    double value = (double)*limit;
     if (text && (!span_to_double(span_of(text), &value) || value < 0 || value > 1e6))
-        return error_set(error, "--max-delta-e %s: expected a number from 0, such as 2.5", text);
-    criteria->max_delta_e = (float)value;
+        return error_set(error, "--%s %s: expected a number from 0, such as 2.5", name, text);
+    *limit = (float)value;
     return true;
 }
 
@@ -89,23 +92,43 @@ static bool load_mask(struct criteria *criteria, struct error *error)
     return ok;
 }
 
+/* The first option given that says how much a single pixel may differ, or NULL. */
+static const char *pixel_tolerance(const struct arguments *arguments,
+                                   const struct criteria *criteria)
+{
+    return arguments_has(arguments, "max-delta-e") ? "max-delta-e"
+           : criteria->shift > 0                   ? "shift"
+           : criteria->perceptual                  ? "perceptual"
+                                                   : NULL;
+}
+
 bool criteria_parse(const struct arguments *arguments, struct criteria *criteria,
                     struct error *error)
 {
-    const char *max_delta_e = arguments_value(arguments, "max-delta-e");
+    const bool perceptual = arguments_has(arguments, "perceptual");
     *criteria = (struct criteria){
+        .max_delta_e = perceptual ? 3 : 1,
+        .limits_mean = arguments_has(arguments, "max-mean-delta-e"),
         .exact = arguments_has(arguments, "exact"),
+        .perceptual = perceptual,
         .ignore_metadata = arguments_has(arguments, "ignore-metadata"),
         .mask_path = arguments_value(arguments, "mask"),
     };
-    if (!parse_max_delta_e(max_delta_e, criteria, error) ||
+    if (!parse_delta_e(arguments, "max-delta-e", &criteria->max_delta_e, error) ||
+        !parse_delta_e(arguments, "max-mean-delta-e", &criteria->max_mean_delta_e, error) ||
         !parse_max_pixels(arguments_value(arguments, "max-pixels"), criteria, error) ||
         !parse_shift(arguments_value(arguments, "shift"), criteria, error) ||
         !parse_regions(arguments, criteria, error))
         return false;
-    if (criteria->exact && (max_delta_e || criteria->shift > 0))
+    const char *tolerance = pixel_tolerance(arguments, criteria);
+    if (criteria->exact && (tolerance || criteria->limits_mean))
         return error_set(error, "--exact allows no difference, so it cannot go with --%s",
-                         max_delta_e ? "max-delta-e" : "shift");
+                         tolerance ? tolerance : "max-mean-delta-e");
+    if (perceptual && criteria->shift > 0)
+        return error_set(error,
+                         "--perceptual forgives moved edges itself, so it cannot go with --shift");
+    criteria->limits_only_mean =
+        criteria->limits_mean && !tolerance && !arguments_has(arguments, "max-pixels");
     return !criteria->mask_path || load_mask(criteria, error);
 }
 
@@ -118,6 +141,8 @@ void criteria_finish(struct criteria *criteria)
 
 uint64_t criteria_allowance(const struct criteria *criteria, uint64_t compared)
 {
+    if (criteria->limits_only_mean)
+        return compared;
     if (!criteria->max_is_percentage)
         return (uint64_t)criteria->max_pixels;
     /* 0.57% of 10000 is 57, though the product of the doubles is a hair less. */
@@ -135,6 +160,8 @@ bool criteria_suit(const struct criteria *criteria, struct extent extent, struct
 uint32_t criteria_left_out(const struct criteria *criteria, uint32_t y, uint32_t width,
                            uint8_t *left_out)
 {
+    if (!criteria->mask && criteria->ignored_count == 0)
+        return 0;
     if (criteria->mask)
         memcpy(left_out, criteria->mask + (size_t)y * width, width);
     else

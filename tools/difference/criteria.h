@@ -10,9 +10,11 @@ enum { SHIFT_LIMIT = 4 };
 /* Read-only once parsed. */
 struct criteria {
     float max_delta_e;
+    bool limits_mean, limits_only_mean;
+    float max_mean_delta_e;
     double max_pixels;
     bool max_is_percentage;
-    bool exact, ignore_metadata;
+    bool exact, perceptual, ignore_metadata;
     uint32_t shift;
     struct region *ignored;
     size_t ignored_count;
@@ -30,7 +32,8 @@ void criteria_finish(struct criteria *criteria);
 uint64_t criteria_allowance(const struct criteria *criteria, uint64_t compared);
 /* Fails if the mask has another size. */
 bool criteria_suit(const struct criteria *criteria, struct extent extent, struct error *error);
-/* Sets a byte for each pixel of row `y`, not 0 where it is left out, and returns their number. */
+/* Returns how many pixels of row `y` are left out. If any are, it sets a byte for each pixel, not 0
+ * for those. */
 uint32_t criteria_left_out(const struct criteria *criteria, uint32_t y, uint32_t width,
                            uint8_t *left_out);
 

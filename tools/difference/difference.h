@@ -1,5 +1,4 @@
-/* The difference between two images of one size, pixel by pixel. Bands of rows can be measured on
- * any threads in any order, and the result does not depend on how. */
+/* The difference between two images of one size, pixel by pixel. measuring.h fills it in. */
 #ifndef HDRSINK_TOOLS_DIFFERENCE_DIFFERENCE_H
 #define HDRSINK_TOOLS_DIFFERENCE_DIFFERENCE_H
 
@@ -9,23 +8,28 @@
 
 /* Of the pixels that are not left out. */
 struct difference_summary {
-    uint64_t compared, over;
+    uint64_t compared, over, forgiven;
     float max, mean, percentile_99;
     struct region box; /* around those that are over */
     uint32_t worst_x, worst_y;
     float worst_nits[SIDE_COUNT][3];
 };
 
-/* PIXEL_FORGIVEN: it is beyond the threshold, but --perceptual lets it pass. */
 enum pixel_verdict {
     PIXEL_PASSES,
     PIXEL_OVER,
     PIXEL_LEFT_OUT,
-    PIXEL_FORGIVEN,
-    PIXEL_VERDICT_COUNT
+    PIXEL_FORGIVEN, /* beyond the threshold, but --perceptual lets it pass */
+    PIXEL_MARKED,   /* one of the two, by the size of its patch; none is left in the end */
+    PIXEL_VERDICT_COUNT,
 };
 
-struct difference_row;
+struct difference_row {
+    bool measured;
+    uint32_t compared;
+    float max;
+    double sum;
+};
 
 struct difference {
     const struct criteria *criteria; /* these three are borrowed */
@@ -46,9 +50,5 @@ bool difference_init(struct difference *difference, const struct criteria *crite
                      struct tables *tables, const struct decoded_image *golden,
                      const struct decoded_image *actual);
 void difference_finish(struct difference *difference);
-uint32_t difference_band_count(const struct difference *difference);
-void difference_measure_band(struct difference *difference, uint32_t band, struct buffer *scratch);
-/* After every band. False if memory ran out, here or in a band. */
-bool difference_summarise(const struct difference *difference, struct difference_summary *summary);
 
 #endif

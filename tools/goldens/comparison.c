@@ -7,6 +7,7 @@
 #include <xxhash.h>
 
 #include "tools/difference/compared_fields.h"
+#include "tools/difference/measuring.h"
 #include "tools/difference/whole_file.h"
 
 static void fail_for_memory(struct comparison *comparison)
@@ -92,10 +93,17 @@ bool comparison_begin(struct comparison *comparison, struct tables *tables)
     return comparison->measured;
 }
 
+bool comparison_mean_fails(const struct comparison *comparison)
+{
+    const struct criteria *criteria = comparison->criteria;
+    return criteria->limits_mean && comparison->summary.mean > criteria->max_mean_delta_e;
+}
+
 bool comparison_pixels_fail(const struct comparison *comparison)
 {
     const struct difference_summary *summary = &comparison->summary;
-    return summary->over > criteria_allowance(comparison->criteria, summary->compared);
+    return summary->over > criteria_allowance(comparison->criteria, summary->compared) ||
+           comparison_mean_fails(comparison);
 }
 
 static void find_change(struct comparison *comparison)
@@ -123,7 +131,7 @@ void comparison_judge(struct comparison *comparison)
         if (comparison->files[side].failed)
             comparison->fault = comparison->files[side].error.text;
     if (comparison->measured &&
-        !difference_summarise(&comparison->difference, &comparison->summary)) {
+        !measuring_summarise(&comparison->difference, &comparison->summary)) {
         comparison->measured = false;
         fail_for_memory(comparison);
     }

@@ -58,7 +58,8 @@ void comparison_measure_levels(struct comparison *comparison);
 void comparison_release_pixels(struct comparison *comparison);
 void comparison_finish(struct comparison *comparison);
 
-/* Whether more pixels are over the threshold than may be. */
+bool comparison_mean_fails(const struct comparison *comparison);
+/* Whether it does, or more pixels are over the threshold than may be. */
 bool comparison_pixels_fail(const struct comparison *comparison);
 
 #endif

@@ -46,12 +46,17 @@ static void explain_pixels(struct buffer *text, const struct comparison *compari
     const struct difference_summary *summary = &comparison->summary;
     const struct criteria *criteria = comparison->criteria;
     const uint64_t allowed = criteria_allowance(criteria, summary->compared);
+    if (comparison_mean_fails(comparison))
+        buffer_printf(text, "the mean Delta E is %.4g, and %g is allowed\n", (double)summary->mean,
+                      (double)criteria->max_mean_delta_e);
     buffer_printf(text, "%" PRIu64 " of %" PRIu64 " pixels ", summary->over, summary->compared);
     if (criteria->exact)
         buffer_append_text(text, "not exactly equal");
+    else if (criteria->perceptual)
+        buffer_printf(text, "changed visibly, and %" PRIu64 " were forgiven", summary->forgiven);
     else
         buffer_printf(text, "over Delta E %g", (double)criteria->max_delta_e);
-    if (allowed > 0)
+    if (allowed > 0 && !criteria->limits_only_mean)
         buffer_printf(text, " (%" PRIu64 " allowed)", allowed);
     if (summary->over > 0)
         buffer_printf(text, ", within X,Y,W,H %u,%u,%u,%u", summary->box.x, summary->box.y,
@@ -194,6 +199,8 @@ static void write_measures(struct json_out *out, const struct comparison *compar
         return;
     }
     json_out_uint(out, "pixels_compared", summary->compared);
+    if (comparison->criteria->perceptual)
+        json_out_uint(out, "pixels_forgiven", summary->forgiven);
     json_out_float(out, "mean_delta_e", summary->mean);
     json_out_float(out, "p99_delta_e", summary->percentile_99);
     write_places(out, summary);

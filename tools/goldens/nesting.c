@@ -44,13 +44,18 @@ bool nesting_is_foreign(const char *actual, const char *name, const char *extens
     return is_foreign;
 }
 
+bool nesting_is_in_surface(const char *name)
+{
+    char *folder = path_parent(name);
+    uint32_t number = 0;
+    const bool is_surface = folder && capture_surface_number(path_name(folder), &number);
+    free(folder);
+    return is_surface;
+}
+
 static bool is_at_top(const char *name)
 {
-    char folder[NAME_MAX + 1];
-    uint32_t number = 0;
-    const size_t size = strcspn(name, "/");
-    text_format(folder, sizeof folder, "%.*s", (int)size, name);
-    return name + size + 1 == path_name(name) && capture_surface_number(folder, &number);
+    return strchr(name, '/') == strrchr(name, '/') && nesting_is_in_surface(name);
 }
 
 bool nesting_is_one_capture(const struct name_list *frames)

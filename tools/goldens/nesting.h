@@ -7,6 +7,8 @@
 
 /* Whether a listed frame has a name such as "000012.png". */
 bool nesting_is_numbered(const char *name, const char *extension);
+/* Whether its own folder has a name such as "surface0". */
+bool nesting_is_in_surface(const char *name);
 /* Whether `name` is in a subfolder of the goldens that holds a capture which `actual` lacks. */
 bool nesting_is_foreign(const char *actual, const char *name, const char *extension);
 /* Whether the frames are those of one run: there are some, and all are in surfaceN. */

@@ -11,6 +11,7 @@
 
 struct selection {
     const char *frames_text; /* NULL for every frame, with or without a number */
+    bool only_named;
     struct frame_list frames;
     uint64_t shard, shard_count;
 };
@@ -29,7 +30,8 @@ static bool parse_selection(const struct arguments *arguments, struct selection 
     if (!frames || span_is(span_of(frames), "all"))
         return true;
     selection->frames_text = frames;
-    return frame_list_parse(span_of(frames), &selection->frames, error) ||
+    selection->only_named = span_is(span_of(frames), "named");
+    return selection->only_named || frame_list_parse(span_of(frames), &selection->frames, error) ||
            error_context(error, "--frames");
 }
 
@@ -44,6 +46,8 @@ bool pairing_frame_number(const char *name, uint64_t *number)
 static bool is_chosen(const struct selection *selection, const char *name)
 {
     uint64_t number = 0;
+    if (selection->only_named)
+        return !span_to_uint(span_of(path_name(name)), 10, UINT64_MAX, &number);
     return !selection->frames_text ||
            (pairing_frame_number(name, &number) && frame_list_has(&selection->frames, number));
 }

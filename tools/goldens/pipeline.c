@@ -7,6 +7,7 @@
 #include "core/settings/settings.h"
 #include "encoders/queue/pool.h"
 #include "tools/cli/terminal.h"
+#include "tools/difference/measuring.h"
 #include "tools/goldens/diff_picture.h"
 
 enum { JOB_LIMIT = 16, BAR_WIDTH = 30 };
@@ -53,8 +54,9 @@ static void conclude(void *context)
     comparison_judge(comparison);
     if (job->wish.levels)
         comparison_measure_levels(comparison);
-    if (job->wish.visit && comparison->status != FRAME_SAME &&
-        comparison->summary.max >= job->wish.least_delta_e)
+    if (comparison->status == FRAME_SAME
+            ? job->wish.visits_forgiven && comparison->summary.forgiven > 0
+            : job->wish.visits_failed && comparison->summary.max >= job->wish.least_delta_e)
         job->wish.visit(comparison, pipeline->tables, &job->product);
     if (pipeline->draws_diffs)
         diff_picture_draw(comparison, pipeline->tables);
@@ -68,14 +70,14 @@ static void conclude(void *context)
 static void measure_band(void *context, uint32_t band, struct buffer *scratch)
 {
     struct job *job = context;
-    difference_measure_band(&job->comparison.difference, band, scratch);
+    measuring_do_band(&job->comparison.difference, band, scratch);
 }
 
 static void after_decoding(void *context)
 {
     struct job *job = context;
     if (comparison_begin(&job->comparison, job->pipeline->tables))
-        submit(job, difference_band_count(&job->comparison.difference), measure_band, conclude);
+        submit(job, measuring_band_count(&job->comparison.difference), measure_band, conclude);
     else
         conclude(job);
 }
@@ -89,7 +91,7 @@ static void decode_side(void *context, uint32_t side, struct buffer *scratch)
 static void after_reading(void *context)
 {
     struct job *job = context;
-    const bool shown_anyway = job->wish.visit && job->wish.least_delta_e == 0;
+    const bool shown_anyway = job->wish.visits_failed && job->wish.least_delta_e == 0;
     const bool identical = !comparison_needs_decoding(&job->comparison);
     if (identical ? job->wish.levels : job->comparison.status != FRAME_MISSING || shown_anyway)
         submit(job, SIDE_COUNT, decode_side, after_decoding);

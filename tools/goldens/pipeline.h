@@ -9,10 +9,12 @@
 struct pipeline_wish {
     bool skip;   /* nothing at all: its files are not read */
     bool levels; /* the light levels of the actual file, even if that takes decoding it */
-    /* NULL, or called on a worker while a pair that failed by `least_delta_e` has its pixels. */
+    /* Called on a worker while the pair has its pixels, in the two cases that follow. */
     void (*visit)(const struct comparison *comparison, struct tables *tables,
                   struct buffer *product);
+    bool visits_failed; /* if it fails by `least_delta_e` */
     float least_delta_e;
+    bool visits_forgiven; /* if it passes with pixels that were forgiven */
 };
 
 /* Called within pipeline_next as the pair of this index starts, some way ahead of its turn. */

@@ -43,7 +43,8 @@ bool update_init(struct update *update, const struct pairing *pairing, bool dry_
     };
     for (size_t i = 0; i < actual->frames.count && !update->free_names; i++) {
         const char *name = actual->frames.names[i];
-        update->free_names = !nesting_is_numbered(name, listing_extension(name));
+        update->free_names =
+            !nesting_is_numbered(name, listing_extension(name)) && !nesting_is_in_surface(name);
     }
     bool ok = true;
     for (size_t i = 0; ok && i < actual->journals.count; i++) {
@@ -90,6 +91,25 @@ static bool is_alias(const struct update *update, const struct pair *pair, const
     return !is_direct && !is_wanted;
 }
 
+/* A frame that was given a name is known by its folder and its JSON. */
+static bool is_from_capture(const struct comparison *comparison)
+{
+    const struct pair *pair = comparison->pair;
+    const struct compared_file *golden = &comparison->files[GOLDEN];
+    if (nesting_is_numbered(pair->name, pair->extensions[GOLDEN]))
+        return true;
+    if (!nesting_is_in_surface(pair->name) || golden->failed)
+        return false;
+    if (golden->decoded)
+        return golden->image.has_json;
+    struct decoded_image image;
+    struct error unheard;
+    const bool has_json =
+        image_decode(golden->bytes.data, golden->bytes.size, &image, &unheard) && image.has_json;
+    image_finish(&image);
+    return has_json;
+}
+
 /* NULL if the update may go ahead. */
 static const char *reason_to_keep(const struct update *update, const struct comparison *comparison,
                                   const char *path)
@@ -104,7 +124,7 @@ static const char *reason_to_keep(const struct update *update, const struct comp
     if (is_alias(update, pair, path))
         return "which lies behind a link; if that is not needed, remove the link";
     /* Beside the goldens of a capture, a picture with another kind of name is not ours. */
-    if (!nesting_is_numbered(pair->name, pair->extensions[GOLDEN]) &&
+    if (!is_from_capture(comparison) &&
         !(update->free_names && whole_file_is_image(&comparison->files[GOLDEN].bytes)))
         return "which does not seem to be a frame; move it out of the goldens";
     return NULL;
@@ -127,14 +147,13 @@ static bool check_name(const char *path, const struct compared_file *actual, str
 static bool write_frame(struct update *update, const struct comparison *comparison,
                         const char *path, struct error *error)
 {
-    const struct pair *pair = comparison->pair;
     const struct compared_file *actual = &comparison->files[ACTUAL];
     const char *old_path = comparison->files[GOLDEN].path;
     const bool of_folders = update->pairing->of_folders;
     if (!of_folders && !check_name(path, actual, error))
         return false;
     /* What no capture made may be somebody's only copy. */
-    if (of_folders && old_path && !nesting_is_numbered(pair->name, pair->extensions[GOLDEN]) &&
+    if (of_folders && old_path && !is_from_capture(comparison) &&
         !removed_take(&update->removed, old_path, true, error))
         return false;
     if (update->dry_run)

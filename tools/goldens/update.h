@@ -21,7 +21,7 @@ extern const char *const update_action_names[UPDATE_ACTION_COUNT];
 struct update {
     const struct pairing *pairing; /* borrowed */
     bool dry_run;                  /* steps are told, but not taken */
-    bool free_names;               /* some actual frame is not named as a capture's are */
+    bool free_names;               /* some actual frame is not named or placed as a capture's are */
     const char *last_changed;      /* a frame's name */
     struct removed removed;
 };

@@ -23,7 +23,7 @@ struct delta_e_table *delta_e_table_create(bool vector)
     struct delta_e_table *table = malloc(sizeof *table);
     if (!table)
         return NULL;
-    table->vector = vector ? delta_e_avx2_kernel() : NULL;
+    table->vector = vector ? delta_e_avx2_kernels() : NULL;
     const double width = 1 << DELTA_E_FRACTION_BITS;
     double end = exact_signal(0);
     for (uint32_t i = 0; i < DELTA_E_SEGMENT_COUNT; i++) {
@@ -61,7 +61,7 @@ static inline int32_t signal_of(const struct delta_e_table *table, float nits)
 }
 
 static void convert_block(const struct delta_e_table *table, const float *nits, size_t count,
-                          struct itp *points)
+                          struct itp_row points)
 {
     float rgb[BLOCK][3];
     float cones[3][BLOCK];
@@ -81,31 +81,39 @@ static void convert_block(const struct delta_e_table *table, const float *nits, 
     for (size_t i = 0; i < count; i++) {
         const float l = (float)(signals[0][i] - signals[1][i]);
         const float s = (float)(signals[2][i] - signals[1][i]);
-        points[i].i = (2048 * l + 4096 * (float)signals[1][i]) * DELTA_E_SCALE;
-        points[i].t = (6610 * l + 7003 * s) * (DELTA_E_SCALE / 2);
-        points[i].p = (17933 * l - 543 * s) * DELTA_E_SCALE;
+        points.axes[0][i] = (2048 * l + 4096 * (float)signals[1][i]) * DELTA_E_SCALE;
+        points.axes[1][i] = (6610 * l + 7003 * s) * (DELTA_E_SCALE / 2);
+        points.axes[2][i] = (17933 * l - 543 * s) * DELTA_E_SCALE;
     }
 }
 
 void delta_e_to_itp(const struct delta_e_table *table, const float *nits, size_t count,
-                    struct itp *points)
+                    struct itp_row points)
 {
-    for (size_t done = 0; done < count; done += BLOCK)
+    size_t done = table->vector ? table->vector->to_itp(table, nits, count, points) : 0;
+    for (; done < count; done += BLOCK)
         convert_block(table, nits + 3 * done, count - done < BLOCK ? count - done : BLOCK,
-                      points + done);
+                      itp_row_from(points, done));
+}
+
+void delta_e_of_points(const struct delta_e_table *table, struct itp_row first,
+                       struct itp_row second, size_t count, float *delta_e)
+{
+    size_t done = table->vector ? table->vector->of_points(first, second, count, delta_e) : 0;
+    for (; done < count; done++)
+        delta_e[done] = delta_e_between(itp_row_at(first, done), itp_row_at(second, done));
 }
 
 void delta_e_row(const struct delta_e_table *table, const float *first, const float *second,
                  size_t count, float *delta_e)
 {
-    size_t done = table->vector ? table->vector(table, first, second, count, delta_e) : 0;
-    for (; done < count; done += BLOCK) {
-        const size_t size = count - done < BLOCK ? count - done : BLOCK;
-        struct itp points[2][BLOCK];
-        convert_block(table, first + 3 * done, size, points[0]);
-        convert_block(table, second + 3 * done, size, points[1]);
-        for (size_t i = 0; i < size; i++)
-            delta_e[done + i] = delta_e_between(points[0][i], points[1][i]);
+    float axes[6][2 * BLOCK];
+    const struct itp_row points[2] = {{{axes[0], axes[1], axes[2]}}, {{axes[3], axes[4], axes[5]}}};
+    for (size_t done = 0; done < count; done += 2 * BLOCK) {
+        const size_t size = count - done < 2 * BLOCK ? count - done : 2 * BLOCK;
+        delta_e_to_itp(table, first + 3 * done, size, points[0]);
+        delta_e_to_itp(table, second + 3 * done, size, points[1]);
+        delta_e_of_points(table, points[0], points[1], size, delta_e + done);
     }
 }
 

@@ -8,10 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* I, Ct / 2 and Cp, each times 720, so that Delta E is the distance between two of them. */
-struct itp {
-    float i, t, p;
-};
+#include "tools/image/itp.h"
 
 /* The PQ curve in pieces. Unchanging once made, so any number of threads may use one. */
 struct delta_e_table;
@@ -25,9 +22,12 @@ void delta_e_table_destroy(struct delta_e_table *table);
 void delta_e_row(const struct delta_e_table *table, const float *first, const float *second,
                  size_t count, float *delta_e);
 void delta_e_to_itp(const struct delta_e_table *table, const float *nits, size_t count,
-                    struct itp *points);
+                    struct itp_row points);
 void delta_e_to_pq(const struct delta_e_table *table, const float *nits, size_t count,
                    uint16_t *codes);
+/* The second half of delta_e_row. */
+void delta_e_of_points(const struct delta_e_table *table, struct itp_row first,
+                       struct itp_row second, size_t count, float *delta_e);
 
 static inline float delta_e_between(struct itp a, struct itp b)
 {

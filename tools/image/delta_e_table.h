@@ -2,8 +2,9 @@
 #ifndef HDRSINK_TOOLS_IMAGE_DELTA_E_TABLE_H
 #define HDRSINK_TOOLS_IMAGE_DELTA_E_TABLE_H
 
-#include <stddef.h>
 #include <stdint.h>
+
+#include "tools/image/itp.h"
 
 /* Light from 2^-58 to 2^14 nits picks a parabola by its float bits, 64 to an octave. Signals are
  * integers, 2^30 for 1: Cp multiplies their error by 3000, and a float near 1 has too few bits. */
@@ -25,16 +26,19 @@ struct delta_e_segment {
 
 struct delta_e_table;
 
-/* Does the first pixels of delta_e_row, with the same bits, and returns their number. */
-typedef size_t delta_e_kernel(const struct delta_e_table *table, const float *first,
-                              const float *second, size_t count, float *delta_e);
+/* Each does the first pixels of its function, with the same bits, and returns their number. */
+struct delta_e_kernels {
+    size_t (*to_itp)(const struct delta_e_table *table, const float *nits, size_t count,
+                     struct itp_row points);
+    size_t (*of_points)(struct itp_row first, struct itp_row second, size_t count, float *delta_e);
+};
 
 struct delta_e_table {
     struct delta_e_segment segments[DELTA_E_SEGMENT_COUNT];
-    delta_e_kernel *vector; /* or NULL */
+    const struct delta_e_kernels *vector; /* or NULL */
 };
 
 /* NULL where this CPU lacks AVX2. */
-delta_e_kernel *delta_e_avx2_kernel(void);
+const struct delta_e_kernels *delta_e_avx2_kernels(void);
 
 #endif

@@ -76,13 +76,23 @@ static void apply_hlg_gain(const struct image_light *light, size_t count, float 
     }
 }
 
+/* With a constant `shift`, as for HDR10, this takes half the time. */
+static inline void look_up(const float *curve, const uint16_t *samples, size_t count,
+                           uint32_t shift, float *restrict nits)
+{
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++)
+        nits[i] = curve[(size_t)samples[i] >> shift];
+}
+
 void image_light_row(const struct image_light *light, const uint16_t *samples, size_t count,
                      float *nits)
 {
     const uint32_t shift = light->spare_bits;
-    if (light->is_bt2020) {
-        for (size_t i = 0; i < 3 * count; i++)
-            nits[i] = light->curve[samples[i] >> shift];
+    if (light->is_bt2020 && shift == 16 - 10) {
+        look_up(light->curve, samples, 3 * count, 16 - 10, nits);
+    } else if (light->is_bt2020) {
+        look_up(light->curve, samples, 3 * count, shift, nits);
     } else {
         float matrix[3][3];
         memcpy(matrix, light->matrix, sizeof matrix);

@@ -1,6 +1,7 @@
 #include <png.h>
 #include <string.h>
 
+#include "core/base/cpu.h"
 #include "tools/image/png_chunk_reader.h"
 #include "tools/image/png_row_reader.h"
 
@@ -40,7 +41,8 @@ static void on_read(png_structp png, png_bytep out, size_t size)
 
 /* Takes big-endian samples, maybe in place, and tells whether one is not a code of `bits` bits
  * scaled up: an editor may keep sBIT while it fills the low bits. */
-static bool take_samples(const uint8_t *bytes, size_t count, uint32_t bits, uint16_t *samples)
+static inline __attribute__((always_inline)) bool swap_samples(const uint8_t *bytes, size_t count,
+                                                               uint32_t bits, uint16_t *samples)
 {
     const uint16_t mask = (uint16_t)(0xFFFF0000 >> bits);
     const uint32_t shift = (bits - 1) & 15; /* the mask lets the compiler use 16-bit lanes */
@@ -55,6 +57,18 @@ static bool take_samples(const uint8_t *bytes, size_t count, uint32_t bits, uint
         samples[i] = sample;
     }
     return strays > 3;
+}
+
+CPU_TARGET_AVX2 static bool swap_samples_avx2(const uint8_t *bytes, size_t count, uint32_t bits,
+                                              uint16_t *samples)
+{
+    return swap_samples(bytes, count, bits, samples);
+}
+
+static bool take_samples(const uint8_t *bytes, size_t count, uint32_t bits, uint16_t *samples)
+{
+    return cpu_has_avx2() ? swap_samples_avx2(bytes, count, bits, samples)
+                          : swap_samples(bytes, count, bits, samples);
 }
 
 static void widen_range(struct decoded_image *image, uint32_t depth)
@@ -121,23 +135,19 @@ static bool read_with_libpng(struct png_job *job)
     return ok;
 }
 
-/* False leaves the file to libpng, which reads every kind and names what is wrong. */
-static bool read_quickly(const struct png_chunk_summary *summary, struct png_job *job)
+static bool read_plain_rows(struct cursor chunks, uint32_t depth, bool by_pieces,
+                            struct png_job *job)
 {
-    if (summary->color_type != COLOR_TYPE_COLOR || !summary->plain_rows ||
-        (summary->depth != 8 && summary->depth != 16))
-        return false;
     const struct decoded_image *image = job->image;
     const size_t count = (size_t)3 * image->extent.width;
-    struct cursor chunks = job->file;
-    cursor_take(&chunks, (size_t)(summary->first_data - chunks.data));
     struct png_row_reader *rows =
-        png_row_reader_create(chunks, image->extent.width, 3 * summary->depth / 8);
+        png_row_reader_create(chunks, image->extent.width, 3 * depth / 8, by_pieces);
+    job->claim_broken = false;
     uint32_t y = 0;
     for (const uint8_t *bytes;
          rows && y < image->extent.height && (bytes = png_row_reader_next(rows)); y++) {
         uint16_t *row = image->samples + y * count;
-        if (summary->depth == 16)
+        if (depth == 16)
             job->claim_broken |= take_samples(bytes, count, job->claimed_bits, row);
         else
             for (size_t i = 0; i < count; i++)
@@ -146,6 +156,19 @@ static bool read_quickly(const struct png_chunk_summary *summary, struct png_job
     const bool ok = y == image->extent.height && png_row_reader_end(rows);
     png_row_reader_destroy(rows);
     return ok;
+}
+
+/* False leaves the file to libpng, which reads every kind and names what is wrong. */
+static bool read_quickly(const struct png_chunk_summary *summary, struct png_job *job)
+{
+    if (summary->color_type != COLOR_TYPE_COLOR || !summary->plain_rows ||
+        (summary->depth != 8 && summary->depth != 16))
+        return false;
+    struct cursor chunks = job->file;
+    cursor_take(&chunks, (size_t)(summary->first_data - chunks.data));
+    return (png_row_reader_finds_pieces(chunks) &&
+            read_plain_rows(chunks, summary->depth, true, job)) ||
+           read_plain_rows(chunks, summary->depth, false, job);
 }
 
 static bool has_enough_data(const struct png_chunk_summary *summary, struct extent extent,

@@ -7,9 +7,12 @@
 
 struct png_row_reader;
 
+/* Whether the data seems to be as our writer makes it: a chunk for each band of rows, which is
+ * deflated by itself. Reading `by_pieces` is quicker, and fails if it is not. */
+bool png_row_reader_finds_pieces(struct cursor chunks);
 /* `chunks` starts at the first IDAT chunk and outlives the reader. NULL without memory. */
 struct png_row_reader *png_row_reader_create(struct cursor chunks, uint32_t width,
-                                             size_t pixel_size);
+                                             size_t pixel_size, bool by_pieces);
 void png_row_reader_destroy(struct png_row_reader *rows);
 /* The next row's bytes, which last until the next call; NULL if the data is damaged. */
 const uint8_t *png_row_reader_next(struct png_row_reader *rows);

@@ -47,6 +47,7 @@ bool gallery_init(struct gallery *gallery, const struct pairing *pairing,
     if (text && !span_is(span_of(text), "all") &&
         !span_to_uint(span_of(text), 10, UINT32_MAX, &gallery->frames_left))
         return error_set(error, "--pictures %s: expected a number of frames, or all", text);
+    gallery->forgiven_left = text ? gallery->frames_left : GALLERY_FORGIVEN_COUNT;
     if (!pairing->roots[GOLDEN])
         gallery->spread = text ? gallery->frames_left : affordable_frames(pairing);
     return true;
@@ -124,11 +125,16 @@ bool gallery_offer(struct gallery *gallery, const struct comparison *comparison,
 {
     const size_t index = index_of(gallery, comparison);
     float least = 0;
-    *taken = (script->size > 0 || script->failed) && gallery_wants(gallery, index, &least) &&
-             comparison->summary.max >= least;
+    const bool passed = comparison->status == FRAME_SAME;
+    *taken = (script->size > 0 || script->failed) &&
+             (passed ? gallery->forgiven_left > 0
+                     : gallery_wants(gallery, index, &least) && comparison->summary.max >= least);
     if (!*taken)
         return true;
-    if (has_budget(gallery)) {
+    if (passed) {
+        buffer_append(&gallery->kept, &index, sizeof index);
+        gallery->forgiven_left--;
+    } else if (has_budget(gallery)) {
         const enum side side = comparison->files[ACTUAL].decoded ? ACTUAL : GOLDEN;
         const struct extent extent = comparison->files[side].image.extent;
         buffer_append(&gallery->kept, &index, sizeof index);

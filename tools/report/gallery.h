@@ -1,19 +1,21 @@
 /* The frames whose pixels and original files a report carries, in its edition, within a
- * budget. Of a comparison: the failures until it is spent, and the worst few of the rest. Of a
- * capture: frames at even steps. The choice does not depend on the number of threads. */
+ * budget. Of a comparison: the failures until it is spent, the worst few of the rest, and the
+ * first few that passed with forgiven pixels. Of a capture: frames at even steps. The choice does
+ * not depend on the number of threads. */
 #ifndef HDRSINK_TOOLS_REPORT_GALLERY_H
 #define HDRSINK_TOOLS_REPORT_GALLERY_H
 
 #include "tools/goldens/pipeline.h"
 #include "tools/report/edition.h"
 
-enum { GALLERY_WORST_COUNT = 10, GALLERY_NAME_SIZE = 64 };
+enum { GALLERY_WORST_COUNT = 10, GALLERY_FORGIVEN_COUNT = 10, GALLERY_NAME_SIZE = 64 };
 
 struct gallery {
     const struct pairing *pairing; /* borrowed, like the next */
     const struct edition *edition;
     uint64_t frames_left; /* of the budget, like the next two */
     int64_t bytes_left, pixels_left;
+    uint64_t forgiven_left;
     uint64_t spread;    /* how many frames of a capture to take */
     struct buffer kept; /* the size_t indices of the pairs within the budget */
     struct gallery_entry {

@@ -6,6 +6,7 @@
 #include "core/base/file.h"
 #include "tools/cli/terminal.h"
 #include "tools/difference/compared_fields.h"
+#include "tools/difference/heat.h"
 #include "tools/goldens/explain.h"
 #include "tools/image/tone_map.h"
 #include "tools/report/gallery.h"
@@ -29,8 +30,38 @@ static void write_criteria(struct json_out *out, const struct criteria *criteria
     json_out_float(out, "max_pixels", (float)criteria->max_pixels);
     json_out_bool(out, "max_is_percentage", criteria->max_is_percentage);
     json_out_bool(out, "exact", criteria->exact);
+    json_out_bool(out, "perceptual", criteria->perceptual);
+    if (criteria->limits_mean)
+        json_out_float(out, "max_mean_delta_e", criteria->max_mean_delta_e);
+    json_out_bool(out, "limits_only_mean", criteria->limits_only_mean);
     json_out_uint(out, "shift", criteria->shift);
     json_out_bool(out, "ignore_metadata", criteria->ignore_metadata);
+    json_out_close(out);
+}
+
+static void write_color(struct json_out *out, const char *key, const uint8_t rgb[3])
+{
+    json_out_array(out, key);
+    for (size_t c = 0; c < 3; c++)
+        json_out_uint(out, NULL, rgb[c]);
+    json_out_close(out);
+}
+
+static void write_heat_colors(struct json_out *out, const struct criteria *criteria)
+{
+    json_out_object(out, "heat");
+    write_color(out, "passes", heat_verdict_colors[PIXEL_PASSES]);
+    write_color(out, "forgiven", heat_verdict_colors[PIXEL_FORGIVEN]);
+    write_color(out, "left_out", heat_verdict_colors[PIXEL_LEFT_OUT]);
+    json_out_array(out, "bands");
+    for (size_t i = 0; i < HEAT_BANDS; i++) {
+        json_out_object(out, NULL);
+        if (i + 1 < HEAT_BANDS)
+            json_out_float(out, "top", heat_bands[i].top * heat_unit(criteria));
+        write_color(out, "color", heat_bands[i].rgb);
+        json_out_close(out);
+    }
+    json_out_close(out);
     json_out_close(out);
 }
 
@@ -82,6 +113,7 @@ struct report *report_create(const char *folder, const struct pairing *pairing,
     json_out_string(out, "notes", notes);
     json_out_string(out, "files_folder", report->page.edition.link);
     write_criteria(out, criteria);
+    write_heat_colors(out, criteria);
     write_tables(out);
     surfaces_write(&report->page, pairing, terms);
     json_out_array(out, "frames");
@@ -111,10 +143,13 @@ struct pipeline_wish report_wish(void *context, size_t index)
 {
     const struct report *report = context;
     const struct pairing *pairing = report->pairing;
-    struct pipeline_wish wish = {.levels = !has_journal(pairing, &pairing->pairs[index])};
-    if (gallery_wants(&report->gallery, index, &wish.least_delta_e))
-        wish.visit = pictures_write;
-    wish.skip = !pairing->roots[GOLDEN] && !wish.levels && !wish.visit;
+    struct pipeline_wish wish = {
+        .levels = !has_journal(pairing, &pairing->pairs[index]),
+        .visit = pictures_write,
+        .visits_forgiven = report->gallery.forgiven_left > 0,
+    };
+    wish.visits_failed = gallery_wants(&report->gallery, index, &wish.least_delta_e);
+    wish.skip = !pairing->roots[GOLDEN] && !wish.levels && !wish.visits_failed;
     return wish;
 }
 

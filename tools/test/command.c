@@ -179,7 +179,10 @@ static bool prepare(struct test *test, struct error *error)
                          arguments_has(&check->arguments, "expect-peak") ||
                          arguments_has(&check->arguments, "expect-local-dimming") ||
                          arguments_has(&check->arguments, "expect-metadata");
-    return add_default(check, "frames", expects ? arguments_value(test->given, "frames") : NULL,
+    return add_default(check, "frames",
+                       expects && !test->settings.frames_named
+                           ? arguments_value(test->given, "frames")
+                           : NULL,
                        error) &&
            add_default(compare, "report", buffer_text(&test->default_report), error) &&
            check_golden(test, error) && check_values(test, error) &&

@@ -155,6 +155,31 @@ def test_an_incomplete_capture_is_refused(golden, actual, change):
     assert contents(golden) == before
 
 
+@pytest.mark.parametrize("extension", ["png", "avif"])
+def test_named_frames_are_updated_as_numbered_ones_are(tmp_path, extension):
+    def golden_test(scenes, *flags, status):
+        script = "".join(f"; label hdrsink:{name}; fill {level} 0 0; present"
+                         for name, level in scenes.items())
+        return hdrsink("test", "--golden=golden", "--frames=named", f"--format={extension}",
+                       "--expect-color-space=HDR10", *flags, CLIENT, f"swapchain 4x4{script}",
+                       cwd=tmp_path, status=status)
+    folder = tmp_path / "golden" / "surface0"
+    golden_test({"title": .1, "menu": .2, "map": .3}, "--update", status=0)
+    before = contents(folder)
+    later = {"intro": .4, "title": .1, "menu": .5}
+    golden_test(later, "--update", status=0)
+    assert sorted(contents(folder)) == sorted(["journal.jsonl",
+                                               *(f"{name}.{extension}" for name in later)])
+    assert contents(folder)[f"title.{extension}"] == before[f"title.{extension}"]
+    assert contents(tmp_path / "golden/.hdrsink-removed/1/surface0") == \
+        {f"map.{extension}": before[f"map.{extension}"]}
+    write(folder / "000000.png", flat())
+    assert len(compare(folder, folder, "--frames=named", status=0)) == 3
+    mine = write(folder / "sketch.png", flat())
+    assert "does not seem to be a frame" in golden_test(later, "--update", status=1).stdout
+    assert mine.exists()
+
+
 def test_accepting_one_frame_of_a_test_keeps_the_others(tmp_path):
     def golden_test(*flags):
         return hdrsink("test", "--golden=golden", *flags, CLIENT, f"{ONE_FRAME} 3", cwd=tmp_path)

@@ -99,14 +99,28 @@ def test_exposure_and_false_colour_tell_highlights_apart(page, show_pair):
     assert (golden != centre_of(page.view())).any() and "≤ 4000" in page.text("#legends")
 
 
+def swatch_color(page, label):
+    swatch = next(band for band in page.all("#legends span") if band.text == label)
+    return [int(part) for part in re.findall(
+        r"\d+", swatch.find_element("tag name", "i").value_of_css_property("color"))[:3]]
+
+
+def test_a_frame_that_passes_shows_what_was_forgiven(page, show, tmp_path):
+    actual = flat()
+    actual[20, 24] = 0
+    show(write(tmp_path / "golden.png", flat()), write(tmp_path / "actual.png", actual),
+         "--perceptual", status=0)
+    page.press("4")
+    assert page.text("#verdict") == "PASSED" and "Forgiven1 pixel" in page.text("#figures")
+    assert count_of(page.view(), swatch_color(page, "forgiven")) >= 1
+
+
 def test_one_changed_pixel_shows_when_zoomed_out_and_is_a_square_when_zoomed_in(page, show_pair):
     golden = flat(width=1921, height=1081)
     actual = golden.copy()
     actual[700, 1001] += 700
     show_pair(golden, actual)
-    swatch = next(band for band in page.all("#legends span") if band.text == "≤ 10")
-    color = [int(part) for part in re.findall(
-        r"\d+", swatch.find_element("tag name", "i").value_of_css_property("color"))[:3]]
+    color = swatch_color(page, "≤ 10")
     assert count_of(page.view(), color) >= 1
     page.press("4w")
     assert page.text("#zoom-fit") == "1600%" and count_of(page.view(), color) == 16 * 16

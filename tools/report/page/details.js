@@ -27,7 +27,7 @@ function reasonOf(frame) {
 
 /** @param {Frame} frame */
 function figuresOf(frame) {
-    const { max_delta_e: limit, exact } = report.criteria;
+    const { max_delta_e: limit, exact, perceptual } = report.criteria;
     const { bounding_box: box, worst_pixel: worst } = frame;
     const place = placeOfFrame.get(frame);
     /** @type {[string, string][]} */
@@ -35,11 +35,13 @@ function figuresOf(frame) {
     if (frame.pixels_compared) {
         const over = Number(frame.pixels_over);
         figures.push(
-            [exact ? "Not equal" : `Over ΔE ${limit}`,
+            [exact ? "Not equal" : perceptual ? "Changed visibly" : `Over ΔE ${limit}`,
                 `${counted(over, "pixel")}, ${figure(100 * over / frame.pixels_compared, 2)}%`],
             ["Largest ΔE", figure(Number(frame.max_delta_e))],
             ["Mean", figure(Number(frame.mean_delta_e))],
             ["99th percentile", figure(Number(frame.p99_delta_e))]);
+        if (perceptual)
+            figures.push(["Forgiven", counted(Number(frame.pixels_forgiven), "pixel")]);
     } else if (place) {
         figures.push(["Peak", `${figure(place.sample.peak, 4)} nits`],
             ["Average", `${figure(place.sample.average, 4)} nits`]);

@@ -38,7 +38,7 @@ function chooseNothing(words) {
     noteAddress();
 }
 
-/** With no name, a report that passed opens on no frame, as it carries no pixels.
+/** With no name, a report that passed opens on what was forgiven, or on no frame.
  * @param {string | null} name @param {View} view */
 function openLink(name, view) {
     const frame = name ? report.frames.find((each) => each.name === name)
@@ -58,7 +58,10 @@ function openLink(name, view) {
 function describeCriteria() {
     const { exact, max_delta_e: limit, max_pixels: pixels, shift } = report.criteria;
     const allowed = report.criteria.max_is_percentage ? `${pixels}%` : counted(pixels, "pixel");
-    return [exact ? "exact" : `ΔE up to ${limit}`,
+    const { perceptual, max_mean_delta_e: mean, limits_only_mean: onlyMean } = report.criteria;
+    return [perceptual && "perceptual",
+        exact ? "exact" : !onlyMean && `ΔE up to ${limit}`,
+        mean !== undefined && `mean ΔE up to ${mean}`,
         pixels && `${allowed} may be over`,
         shift && `shift ${shift}`,
         report.criteria.ignore_metadata && "metadata ignored"].filter(Boolean).join(", ");

@@ -10,21 +10,30 @@ const srgbCodes = Uint8Array.from({ length: SRGB_STEPS + 1 }, (_, step) => {
 const falseColorBands = report.false_color.map(([top, ...color]) =>
     ({ top, color, label: `≤ ${figure(top)}` }));
 
-const heatUnit = (!report.criteria.exact && report.criteria.max_delta_e) || 0.25;
 /** @type {Band} */
 const heatWithin = {
-    top: 0, color: [44, 96, 176], label: report.criteria.exact ? "equal when rounded"
+    top: 0, color: report.heat.passes, label: report.criteria.exact ? "equal when rounded"
         : `≤ ${figure(report.criteria.max_delta_e)}, passes`,
 };
 /** @type {Band} */
-const heatLeftOut = { top: 0, color: [30, 84, 70], label: "left out" };
+const heatForgiven = { top: 0, color: report.heat.forgiven, label: "forgiven" };
+/** @type {Band} */
+const heatLeftOut = { top: 0, color: report.heat.left_out, label: "left out" };
 /** @type {Band[]} */
-const heatBands = [
-    { times: 2, color: [176, 48, 140] }, { times: 5, color: [236, 64, 64] },
-    { times: 10, color: [252, 148, 40] }, { times: 30, color: [252, 224, 64] },
-].map(({ times, color }) =>
-    ({ top: times * heatUnit, color, label: `≤ ${figure(times * heatUnit)}` }));
-heatBands.push({ top: Infinity, color: [255, 255, 255], label: "more" });
+const heatBands = report.heat.bands.map(({ top, color }) =>
+    ({ top: top || Infinity, color, label: top ? `≤ ${figure(top)}` : "more" }));
+const heatLegend = [
+    heatWithin, ...report.criteria.perceptual ? [heatForgiven] : [], ...heatBands, heatLeftOut];
+
+/** @param {number} code */
+function heatBandOf(code) {
+    if (code & HEAT_OVER)
+        return bandOf(heatBands, deltaEOf(code));
+    if (code === HEAT_LEFT_OUT)
+        return heatLeftOut;
+    const { perceptual, max_delta_e: limit } = report.criteria;
+    return perceptual && deltaEOf(code) > limit ? heatForgiven : heatWithin;
+}
 
 /** @param {HTMLCanvasElement} canvas */
 function contextOf(canvas) {
@@ -97,9 +106,8 @@ function paintFalseColor({ width, height, codes, nits }) {
     return canvasOf(image);
 }
 
-const heatColors = Int32Array.from({ length: 0x10000 }, (_, code) => wordOf(
-    (code & HEAT_OVER ? bandOf(heatBands, deltaEOf(code))
-        : code === HEAT_LEFT_OUT ? heatLeftOut : heatWithin).color));
+const heatColors = Int32Array.from({ length: 0x10000 },
+    (_, code) => wordOf(heatBandOf(code).color));
 
 /**
  * Each cell of so many pixels a side shows its worst one, so that none is lost when zoomed out.

@@ -29,6 +29,7 @@ interface Frame {
     pixels_over: number | null;
     identical?: boolean;
     pixels_compared?: number;
+    pixels_forgiven?: number;
     mean_delta_e?: number;
     p99_delta_e?: number;
     bounding_box?: Box;
@@ -90,11 +91,15 @@ interface ReportData {
         max_pixels: number;
         max_is_percentage: boolean;
         exact: boolean;
+        perceptual: boolean;
+        max_mean_delta_e?: number;
+        limits_only_mean: boolean;
         shift: number;
         ignore_metadata: boolean;
     };
     files_folder: string;
     to_bt709: number[];
+    heat: { passes: Rgb; forgiven: Rgb; left_out: Rgb; bands: { top?: number; color: Rgb }[] };
     false_color: [top: number, red: number, green: number, blue: number][];
     field_names: string[];
     surfaces: Surface[];

@@ -266,7 +266,7 @@ class Viewer {
         if (this.falseColor && hasLight && this.mode !== "heat")
             legends.push(makeLegend("Nits", falseColorBands));
         if (this.panes.includes("heat"))
-            legends.push(makeLegend("ΔE ITP", [heatWithin, ...heatBands, heatLeftOut]));
+            legends.push(makeLegend("ΔE ITP", heatLegend));
         part("legends").replaceChildren(...legends);
         part("readout").textContent = hasLight ? this.describeProbe() : "";
     }
@@ -284,6 +284,8 @@ class Viewer {
         if (this.pictures.heat) {
             const code = this.pictures.heat[y * this.pictures.width + x];
             phrases.push(code === HEAT_LEFT_OUT ? "left out" : `ΔE ${figure(deltaEOf(code))}`);
+            if (heatBandOf(code) === heatForgiven)
+                phrases.push(heatForgiven.label);
         }
         return phrases.join(" · ");
     }
