@@ -32,7 +32,7 @@ struct frame_queue {
     struct frame_queue_context *context;
     pthread_t intake, writer;
     bool is_resumed;
-    atomic_bool failed, impatient;
+    atomic_bool failed, impatient, joined;
 
     struct monitor monitor; /* guards this group, each item's `ready`, and each job's `users` */
     pthread_cond_t for_intake, for_writer;
@@ -40,7 +40,7 @@ struct frame_queue {
     _Atomic uint64_t added; /* may be read without the mutex */
     uint64_t taken_in, committed;
     struct shared_job *spares;
-    bool has_intake, has_writer, ended;
+    bool has_intake, has_writer, ended, is_closed;
 
     struct shared_job *latest; /* the intake's own */
 
@@ -265,6 +265,10 @@ static void *run_writer(void *argument)
         release_item(&end);
         tell(queue, RUN_CLOSE, 0);
     }
+    pthread_mutex_lock(&queue->monitor.mutex);
+    queue->is_closed = true;
+    monitor_announce(&queue->monitor);
+    pthread_mutex_unlock(&queue->monitor.mutex);
     return NULL;
 }
 
@@ -397,18 +401,26 @@ uint64_t frame_queue_journal_size(const struct frame_queue *queue)
     return queue->folder.journal_size;
 }
 
-void frame_queue_end(struct frame_queue *queue)
+void frame_queue_close(struct frame_queue *queue)
 {
     monitor_enter(&queue->monitor);
-    const bool first = !queue->ended;
     queue->ended = true;
     pthread_cond_signal(&queue->for_intake);
     pthread_cond_signal(&queue->for_writer);
     monitor_announce(&queue->monitor);
+    while (queue->has_writer && !queue->is_closed)
+        monitor_await(&queue->monitor, UINT64_MAX);
     monitor_leave(&queue->monitor);
-    if (first && queue->has_intake)
+}
+
+void frame_queue_end(struct frame_queue *queue)
+{
+    frame_queue_close(queue);
+    if (atomic_exchange(&queue->joined, true))
+        return;
+    if (queue->has_intake)
         pthread_join(queue->intake, NULL);
-    if (first && queue->has_writer)
+    if (queue->has_writer)
         pthread_join(queue->writer, NULL);
 }
 

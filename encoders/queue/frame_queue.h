@@ -47,8 +47,9 @@ struct frame_queue *frame_queue_open(struct frame_queue_context *context,
 /* Goes on with a journal that a dead process began. It takes `folder` over, and writes no `end`. */
 struct frame_queue *frame_queue_resume(struct frame_queue_context *context,
                                        struct surface_folder *folder, struct error *error);
-/* Flushes, writes `end` unless the queue has failed, and stops the threads. Later frames are
- * released unwritten. */
+/* Flushes, and writes `end` unless the queue has failed. Later frames are released unwritten. */
+void frame_queue_close(struct frame_queue *queue);
+/* The same, and waits until its threads are gone. */
 void frame_queue_end(struct frame_queue *queue);
 /* Of one that has ended. */
 uint64_t frame_queue_journal_size(const struct frame_queue *queue);

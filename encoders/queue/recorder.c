@@ -2,11 +2,13 @@
 
 #include <dlfcn.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "core/base/thread.h"
 #include "encoders/queue/encoder_list.h"
+#include "encoders/queue/host_exit.h"
 
 enum { STATUS_CAPTURE_FAILED = 125 };
 
@@ -28,7 +30,7 @@ static struct process {
     pthread_mutex_t mutex; /* guards this group, and each recorder's pool and `open_failed` */
     struct recorder *recorders;
     struct open_queue *queues;
-    bool closed_a_failure, stopping;
+    bool closed_a_failure, stopping, has_ended;
 
     atomic_bool exiting;
     atomic_uint_least64_t presents, counted;
@@ -42,7 +44,7 @@ static void forget_parent(void)
     process = (struct process){.mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
 }
 
-static void flush_at_exit(void)
+static void flush_all(void)
 {
     /* The host's own exit handlers may still present; those frames are written at once. */
     atomic_store(&process.exiting, true);
@@ -54,20 +56,32 @@ static void flush_at_exit(void)
     pthread_mutex_unlock(&process.mutex);
 }
 
-/* A signal handler that called exit in here would wait for the lock that atexit holds. */
-static void renew_exit_handler(void)
+/* Where exit can go no further, this does what is left of it that matters. */
+static void on_host_exit(void *unused, int status)
 {
-    sigset_t signals;
-    thread_hold_signals(&signals);
-    atexit(flush_at_exit);
-    thread_release_signals(&signals);
+    (void)unused;
+    flush_all();
+    pthread_mutex_lock(&process.mutex);
+    const struct recorder *recorder = process.recorders;
+    while (recorder && !recorder->context.pool)
+        recorder = recorder->next;
+    if (recorder && !process.has_ended && host_exit_is_stuck(recorder->context.pool)) {
+        for (struct open_queue *open = process.queues; open; open = open->next)
+            frame_queue_close(open->queue);
+        log_line(LOG_WARN, "a signal handler called exit from within malloc, where it would hang; "
+                           "the remaining exit handlers are skipped");
+        fflush(NULL);
+        _exit(status);
+    }
+    pthread_mutex_unlock(&process.mutex);
 }
 
 /* Frees nothing, since the host's other threads may still be in the driver. */
 static bool end_all(void)
 {
-    flush_at_exit();
+    flush_all();
     pthread_mutex_lock(&process.mutex);
+    process.has_ended = true;
     bool complete = !process.closed_a_failure;
     for (struct open_queue *open = process.queues; open; open = open->next) {
         frame_queue_end(open->queue);
@@ -177,7 +191,7 @@ struct frame_queue *recorder_open_queue(struct recorder *recorder,
     if (queue) {
         *open = (struct open_queue){queue, process.queues};
         process.queues = open;
-        renew_exit_handler();
+        host_exit_call(on_host_exit);
     } else {
         free(open);
         if (!recorder->open_failed)
@@ -219,7 +233,7 @@ bool recorder_after_present(const struct recorder *recorder, struct frame_queue 
     if (presents == 1)
         frame_queue_flush(queue, clock_deadline(SECOND));
     if ((presents & (presents - 1)) == 0)
-        renew_exit_handler();
+        host_exit_call(on_host_exit);
     return !is_due || !frame_queue_has_failed(queue);
 }
 

@@ -2,6 +2,7 @@
  *
  *   exit STATUS, return, abort, kill  end without clean-up; `return` is from main
  *   segv, _exit STATUS, exec PROGRAM  more ways to die
+ *   hold-heap                         stays inside malloc's lock nearly all the time, for ever
  *   devices                           lists Vulkan's devices, and makes none
  *   label TEXT                        inserts a label in the queue
  *   exit-later signal|thread MS       after that time, a signal handler or a thread calls exit
@@ -16,6 +17,7 @@
  *   sleep MS
  *   say WORD, pause */
 #include <dlfcn.h>
+#include <malloc.h>
 #include <pthread.h>
 #include <signal.h>
 #include <spawn.h>
@@ -87,6 +89,12 @@ static bool limit_files(rlim_t size)
            setrlimit(RLIMIT_FSIZE, &(struct rlimit){size, old.rlim_max}) == 0;
 }
 
+static void hold_heap(void)
+{
+    while (mallinfo2().arena > 0)
+        continue;
+}
+
 static bool list_devices(void)
 {
     VkInstance instance = VK_NULL_HANDLE;
@@ -129,6 +137,8 @@ bool host_statement(char **words)
         _exit((int)number(words[1]));
     else if (strcmp(verb, "exec") == 0)
         done = execvp(argument, words + 1) == 0;
+    else if (strcmp(verb, "hold-heap") == 0)
+        hold_heap();
     else if (strcmp(verb, "devices") == 0)
         done = list_devices();
     else if (strcmp(verb, "label") == 0)

@@ -123,3 +123,14 @@ def test_exit_from_a_signal_handler_never_hangs(tmp_path):
         lines = journal(tmp_path / "out")
         assert lines[-1]["event"] == "end", f"seed {seed}"
         assert lines[-1]["written"] > result.stdout.count("."), f"seed {seed}"
+
+
+def test_exit_from_a_signal_that_lands_in_malloc_is_completed(tmp_path):
+    need_plain_build()
+    for attempt in range(20):
+        result = hdrsink("run", "-o", tmp_path / str(attempt), "--timeout=120", CLIENT,
+                         "no-validation; swapchain 4x4; present 3; exit-later signal 50; hold-heap")
+        assert journal(tmp_path / str(attempt), "end")[0]["written"] == 3
+        if "exit from within malloc" in result.stderr:
+            return
+    pytest.fail("no signal landed in malloc")
