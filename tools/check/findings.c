@@ -8,7 +8,6 @@
 #include "core/base/file.h"
 #include "core/base/log.h"
 #include "encoders/journal/capture_list.h"
-#include "encoders/journal/journal_reader.h"
 #include "tools/check/expectation.h"
 #include "tools/check/runs.h"
 #include "tools/cli/terminal.h"
@@ -30,6 +29,7 @@ struct surface {
     const struct listed_surface *listed;
     const struct expectation *expected;
     struct runs *runs;
+    findings_watcher *watcher;
     struct buffer path;
     double sdr_white;
     bool has_display;
@@ -312,6 +312,8 @@ static bool read_journal(struct surface *surface, struct error *error)
     struct journal_reader reader;
     bool ok = journal_reader_open(&reader, surface->listed->journal, error);
     for (const struct journal_entry *entry; ok && (entry = journal_reader_next(&reader, error));) {
+        if (surface->watcher)
+            surface->watcher(surface->runs->user, &reader);
         if (entry->event == JOURNAL_SURFACE || entry->event == JOURNAL_SCENARIO)
             ok = take_display(surface, &reader, error);
         if (entry->event < COUNT_OF(takers) && takers[entry->event])
@@ -401,6 +403,13 @@ bool findings_stream(const char *path, const struct expectation *expected,
                      findings_callback *callback, void *user, struct findings_totals *totals,
                      struct error *error)
 {
+    return findings_stream_watched(path, expected, callback, NULL, user, totals, error);
+}
+
+bool findings_stream_watched(const char *path, const struct expectation *expected,
+                             findings_callback *callback, findings_watcher *watcher, void *user,
+                             struct findings_totals *totals, struct error *error)
+{
     struct runs runs = {.callback = callback, .user = user};
     struct capture_list list;
     uint64_t frames = 0;
@@ -415,6 +424,7 @@ bool findings_stream(const char *path, const struct expectation *expected,
         struct surface surface = {.listed = &list.surfaces[i],
                                   .expected = expected,
                                   .runs = &runs,
+                                  .watcher = watcher,
                                   .sdr_white = JUDGE_SDR_WHITE};
         ok = judge_surface(&surface, error);
         buffer_finish(&surface.path);

@@ -2,6 +2,7 @@
 #ifndef HDRSINK_TOOLS_CHECK_FINDINGS_H
 #define HDRSINK_TOOLS_CHECK_FINDINGS_H
 
+#include "encoders/journal/journal_reader.h"
 #include "tools/check/finding.h"
 
 struct findings_totals {
@@ -14,5 +15,12 @@ struct findings_totals {
 bool findings_stream(const char *path, const struct expectation *expected,
                      findings_callback *callback, void *user, struct findings_totals *totals,
                      struct error *error);
+
+/* The same, for a caller that would otherwise parse the journals again: `watcher`, unless it is
+ * NULL, sees each entry first. */
+typedef void findings_watcher(void *user, const struct journal_reader *reader);
+bool findings_stream_watched(const char *path, const struct expectation *expected,
+                             findings_callback *callback, findings_watcher *watcher, void *user,
+                             struct findings_totals *totals, struct error *error);
 
 #endif

@@ -9,48 +9,28 @@
 /* Of each rule in one list. More would only swell the page. */
 enum { LISTED_FINDINGS = 500 };
 
-static void write_origin(struct json_out *out, const struct journal_entry *entry)
-{
-    const json_t *display = json_object_get(entry->json, "display");
-    json_out_string(out, "application", journal_entry_text(entry, "application"));
-    json_out_string(out, "renderer", journal_entry_text(entry, "renderer"));
-    json_out_string(out, "display", json_string_value(json_object_get(display, "name")));
-}
-
-static bool write_journal(struct page *page, const char *path, struct error *error)
-{
-    struct journal_reader reader;
-    struct samples samples;
-    const bool opened = journal_reader_open(&reader, path, error);
-    const struct journal_entry *entry = opened ? journal_reader_next(&reader, error) : NULL;
-    if (entry)
-        write_origin(&page->out, entry);
-    samples_begin(&samples, &page->out, path);
-    for (; entry; entry = journal_reader_next(&reader, error)) {
-        samples_add(&samples, &reader);
-        page_flush(page);
-    }
-    samples_end(&samples);
-    const bool ok = opened && !reader.failed;
-    journal_reader_close(&reader);
-    return ok;
-}
-
 struct listener {
     struct page *page;
     const struct check_terms *terms; /* or NULL */
+    struct samples samples;
+    struct json_out *findings; /* their open array */
     uint64_t counts[RULE_COUNT];
 };
 
-static void write_finding(void *user, const struct finding *finding)
+static void take_entry(void *user, const struct journal_reader *reader)
+{
+    struct listener *listener = user;
+    samples_add(&listener->samples, reader);
+    page_flush(listener->page);
+}
+
+static void take_finding(void *user, const struct finding *finding)
 {
     struct listener *listener = user;
     const size_t rule = (size_t)(finding->rule - rules);
-    if ((listener->terms && listener->terms->allowed[rule]) ||
-        ++listener->counts[rule] > LISTED_FINDINGS)
-        return;
-    finding_write_json(&listener->page->out, finding);
-    page_flush(listener->page);
+    const bool is_allowed = listener->terms && listener->terms->allowed[rule];
+    if (!is_allowed && ++listener->counts[rule] <= LISTED_FINDINGS)
+        finding_write_json(listener->findings, finding);
 }
 
 static void write_unlisted(struct json_out *out, const uint64_t counts[RULE_COUNT])
@@ -68,16 +48,53 @@ static void write_unlisted(struct json_out *out, const uint64_t counts[RULE_COUN
     json_out_close(out);
 }
 
-static bool write_findings(struct page *page, const char *path, const struct check_terms *terms,
-                           struct error *error)
+/* The findings are few, and so can wait in a buffer while a watcher streams to the page. */
+static bool gather_findings(struct listener *listener, const char *path, findings_watcher *watcher,
+                            struct buffer *members, struct error *error)
 {
-    struct listener listener = {page, terms};
-    json_out_array(&page->out, "findings");
-    const bool ok = findings_stream(path, terms ? &terms->expected : NULL, write_finding, &listener,
-                                    NULL, error);
-    json_out_close(&page->out);
-    write_unlisted(&page->out, listener.counts);
+    struct json_out out = {.buffer = members, .depth = 1, .has_members = true};
+    const struct expectation *expected = listener->terms ? &listener->terms->expected : NULL;
+    listener->findings = &out;
+    json_out_array(&out, "findings");
+    const bool ok =
+        findings_stream_watched(path, expected, take_finding, watcher, listener, NULL, error);
+    json_out_close(&out);
+    write_unlisted(&out, listener->counts);
+    listener->findings = NULL;
     return ok;
+}
+
+static void move_members(struct page *page, struct buffer *members)
+{
+    buffer_append(&page->pending, members->data, members->size);
+    page->pending.failed |= members->failed;
+    buffer_finish(members);
+}
+
+static bool read_entries(struct listener *listener, const char *path, struct error *error)
+{
+    struct journal_reader reader;
+    const bool opened = journal_reader_open(&reader, path, error);
+    while (opened && journal_reader_next(&reader, error))
+        take_entry(listener, &reader);
+    const bool ok = opened && !reader.failed;
+    journal_reader_close(&reader);
+    return ok;
+}
+
+/* A fault is told by the pass that follows. */
+static void write_origin(struct json_out *out, const char *path)
+{
+    struct journal_reader reader;
+    struct error unheard;
+    if (journal_reader_open(&reader, path, &unheard) && journal_reader_next(&reader, &unheard)) {
+        const struct journal_entry *entry = &reader.entry;
+        const json_t *display = json_object_get(entry->json, "display");
+        json_out_string(out, "application", journal_entry_text(entry, "application"));
+        json_out_string(out, "renderer", journal_entry_text(entry, "renderer"));
+        json_out_string(out, "display", json_string_value(json_object_get(display, "name")));
+    }
+    journal_reader_close(&reader);
 }
 
 static void write_surface(struct page *page, const struct pairing *pairing, const char *folder,
@@ -92,8 +109,14 @@ static void write_surface(struct page *page, const struct pairing *pairing, cons
     }
     json_out_object(out, NULL);
     json_out_string(out, "folder", folder);
-    bool ok = write_journal(page, path, &error);
-    ok = (!with_findings || write_findings(page, path, NULL, &error)) && ok;
+    write_origin(out, path);
+    struct listener listener = {page};
+    struct buffer findings = {0};
+    samples_begin(&listener.samples, out, path);
+    const bool ok = with_findings ? gather_findings(&listener, path, take_entry, &findings, &error)
+                                  : read_entries(&listener, path, &error);
+    samples_end(&listener.samples);
+    move_members(page, &findings);
     if (!ok) {
         json_out_string(out, "error", error.text);
         log_line(LOG_WARN, "%s", error.text);
@@ -111,6 +134,9 @@ void surfaces_write(struct page *page, const struct pairing *pairing,
         write_surface(page, pairing, journals->names[i], !terms);
     json_out_close(&page->out);
     struct error told_by_check;
+    struct buffer findings = {0};
     if (terms)
-        (void)write_findings(page, pairing->roots[ACTUAL], terms, &told_by_check);
+        (void)gather_findings(&(struct listener){page, terms}, pairing->roots[ACTUAL], NULL,
+                              &findings, &told_by_check);
+    move_members(page, &findings);
 }
