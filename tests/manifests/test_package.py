@@ -206,6 +206,7 @@ def test_the_deb_serves_every_command(packages, tmp_path):
         ["run", "-o", "x11", "--xvfb", "--clock=60", "--format=avif", "vkcube", "--c", "2"],
         ["run", "-o", "wayland", "--wayland", "vkcube-wayland", "--c", "2"],
         ["test", "--golden=golden", "--update", CLIENT, script],
+        ["audit", "--size=160x90", *tmp_path.glob("usr/lib/**/hdrsink-demo"), 1000],
         ["info", "x11"], ["check", "out"], ["compare", "out", "out"], ["report", "out"],
         ["preview", frame_path("out"), "-o", "look.png"], ["displays"], ["doctor"]]
     assert {call[0] for call in calls} == set(commands())
@@ -243,10 +244,16 @@ def test_the_manual_page_the_docs_and_completion_have_all_that_help_has():
     assert page.stderr == "" and len(commands()) >= 10
     for command in commands():
         assert f"hdrsink {command} " in page.stdout and f"hdrsink {command}" in docs
-        assert complete(command, "--") == options(command)
-        for option in options(command)[1:]:
+        assert sorted(complete(command, "--")) == sorted(options(command))
+        for option in options(command)[:-1]:
             assert option in page.stdout
             assert option in docs or f"`{option[2:]}`" in docs
+
+
+def test_every_option_of_run_has_a_group_and_the_common_ones_come_first():
+    titles = re.findall(r"^(\w.*):$", hdrsink("run", "--help").stdout, re.MULTILINE)
+    assert titles[0] == "Most used" and not {"Options", "More settings"} & set(titles)
+    assert options("run")[0] == "--output"
 
 
 def test_completion_offers_commands_values_and_the_application():

@@ -5,6 +5,21 @@
 
 enum { WIDTH = 96, HELP_COLUMN = 28 };
 
+/* The options of a command that runs an application, by what a user is after. */
+static const struct group {
+    const char *title;
+    const char *names[10];
+} groups[] = {
+    {"Most used",
+     {"output", "overwrite", "xvfb", "wayland", "stop-after", "frames", "clock", "display",
+      "size"}},
+    {"Which frames, and when to end", {"start", "settle", "count-by", "timeout", "idle"}},
+    {"What the application sees", {"scenario", "renderer", "device-type", "vendor-id"}},
+    {"Files",
+     {"append", "format", "effort", "avif-quality", "encoding", "sdr-white", "png-chunks"}},
+    {"Tuning", {"sync", "threads", "simd", "log"}},
+};
+
 /* Prints words from `column` on, wrapping to `indent`. */
 static void print_wrapped(const char *text, size_t column, size_t indent)
 {
@@ -47,28 +62,71 @@ void help_print_overview(const struct command *const *commands)
     print_wrapped("Exit status: " HELP_EXIT_STATUS, 0, 0);
 }
 
+/* `title` is printed before the first option that comes with it. */
+static void print_option(const struct option_spec *option, const char **title)
+{
+    char letter[8] = "";
+    char term[128];
+    if (*title)
+        printf("\n%s:\n", *title);
+    *title = NULL;
+    if (option->letter)
+        text_format(letter, sizeof letter, "-%c, ", option->letter);
+    text_format(term, sizeof term, "%s--%s%s%s", letter, option->name,
+                option->value_name ? " " : "", option->value_name ? option->value_name : "");
+    print_row(term, option->help, HELP_COLUMN);
+}
+
+static bool is_grouped(const struct command *command, const struct option_spec *option)
+{
+    for (size_t i = 0; command->takes_settings && i < COUNT_OF(groups); i++)
+        for (const char *const *name = groups[i].names; *name; name++)
+            if (strcmp(*name, option->name) == 0)
+                return true;
+    return false;
+}
+
+static void print_group(const struct command *command, const struct group *group)
+{
+    const char *title = group->title;
+    const struct option_spec *option;
+    for (const char *const *name = group->names; *name; name++)
+        for (size_t i = 0; (option = command_option(command, i)); i++)
+            if (strcmp(*name, option->name) == 0)
+                print_option(option, &title);
+}
+
+/* The options in no group that come from the table of `owner`, or with NULL from the settings. */
+static void print_rest(const struct command *command, const struct command *owner,
+                       const char *title)
+{
+    const struct option_spec *option;
+    for (size_t i = 0; (option = command_option(command, i)); i++) {
+        const bool is_owned = owner ? command_own_option(owner, option->name) == option
+                                    : command_option_is_setting(option);
+        if (is_owned && !is_grouped(command, option))
+            print_option(option, &title);
+    }
+}
+
 void help_print_command(const struct command *command)
 {
     printf("Usage: hdrsink %s [OPTIONS]%s%s\n\n", command->name, command->operands[0] ? " " : "",
            command->operands);
     print_wrapped(command->description, 0, 0);
-    puts("\nOptions:");
-    print_row("-h, --help", "Print this help", HELP_COLUMN);
-    bool in_settings = false;
-    const struct option_spec *option;
-    for (size_t i = 0; (option = command_option(command, i)); i++) {
-        if (!in_settings && command_option_is_setting(option)) {
-            in_settings = true;
-            puts("\nSettings:");
-        }
-        char letter[8] = "";
-        char term[128];
-        if (option->letter)
-            text_format(letter, sizeof letter, "-%c, ", option->letter);
-        text_format(term, sizeof term, "%s--%s%s%s", letter, option->name,
-                    option->value_name ? " " : "", option->value_name ? option->value_name : "");
-        print_row(term, option->help, HELP_COLUMN);
+    print_rest(command, command, "Options");
+    for (size_t i = 0; command->takes_settings && i < COUNT_OF(groups); i++)
+        print_group(command, &groups[i]);
+    print_rest(command, NULL, "More settings");
+    for (size_t i = 0; command->borrows && command->borrows[i]; i++) {
+        char title[64];
+        text_format(title, sizeof title, "From '%s'", command->borrows[i]->name);
+        print_rest(command, command->borrows[i], title);
     }
-    if (in_settings)
-        puts("\n" HELP_SETTINGS);
+    putchar('\n');
+    print_row("-h, --help", "Print this help", HELP_COLUMN);
+    if (command->takes_settings) {
+        putchar('\n');
+        print_wrapped(HELP_SETTINGS, 0, 0);
+    }
 }

@@ -10,7 +10,8 @@
     "application's status (128 + signal), 126 or 127 as a shell does, and 125 if the application " \
     "succeeded but the capture failed or holds no present."
 #define HELP_SETTINGS                                                                              \
-    "Each setting is also a variable: --stop-after is HDRSINK_STOP_AFTER. A flag overrides it."
+    "Each setting of the driver is also a variable: --stop-after is HDRSINK_STOP_AFTER. A flag "   \
+    "overrides it. 'man hdrsink' lists them."
 
 void help_print_overview(const struct command *const *commands);
 void help_print_command(const struct command *command);
