@@ -84,7 +84,6 @@ def test_what_the_readers_find_is_the_same(captures):
 
 
 def test_the_demo_is_drawn_and_captured(tmp_path):
-    on_arm("run", "-o", tmp_path, "--size=64x36", "--stop-after=2", *QEMU,
-           *ARM.glob("lib*/**/hdrsink-demo"))
+    on_arm("run", "-o", tmp_path, "--size=64x36", *QEMU, *ARM.glob("lib*/**/hdrsink-demo"), 2)
     assert [frame["measured"]["max_nits"] > 1000 for frame in journal(tmp_path, "frame")] == \
         [True] * 2
