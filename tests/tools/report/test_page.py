@@ -1,4 +1,4 @@
-"""The report as people use it, in Chromium and in Firefox. Each test also wants a silent console."""
+"""The report as people use it, in Chromium and Firefox. Each test also wants a silent console."""
 import re
 import shutil
 from urllib.request import urlopen
