@@ -401,21 +401,21 @@ uint64_t frame_queue_journal_size(const struct frame_queue *queue)
     return queue->folder.journal_size;
 }
 
-void frame_queue_close(struct frame_queue *queue)
+void frame_queue_close(struct frame_queue *queue, uint64_t deadline)
 {
     monitor_enter(&queue->monitor);
     queue->ended = true;
     pthread_cond_signal(&queue->for_intake);
     pthread_cond_signal(&queue->for_writer);
     monitor_announce(&queue->monitor);
-    while (queue->has_writer && !queue->is_closed)
-        monitor_await(&queue->monitor, UINT64_MAX);
+    while (queue->has_writer && !queue->is_closed && clock_now() < deadline)
+        monitor_await(&queue->monitor, deadline);
     monitor_leave(&queue->monitor);
 }
 
 void frame_queue_end(struct frame_queue *queue)
 {
-    frame_queue_close(queue);
+    frame_queue_close(queue, UINT64_MAX);
     if (atomic_exchange(&queue->joined, true))
         return;
     if (queue->has_intake)

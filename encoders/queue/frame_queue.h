@@ -48,7 +48,7 @@ struct frame_queue *frame_queue_open(struct frame_queue_context *context,
 struct frame_queue *frame_queue_resume(struct frame_queue_context *context,
                                        struct surface_folder *folder, struct error *error);
 /* Flushes, and writes `end` unless the queue has failed. Later frames are released unwritten. */
-void frame_queue_close(struct frame_queue *queue);
+void frame_queue_close(struct frame_queue *queue, uint64_t deadline);
 /* The same, and waits until its threads are gone. */
 void frame_queue_end(struct frame_queue *queue);
 /* Of one that has ended. */

@@ -9,10 +9,7 @@
 extern void *__dso_handle;
 int __cxa_atexit(void (*handler)(void *argument, int status), void *argument, void *library);
 
-enum { TRIAL_QUEUED, TRIAL_BEGUN, TRIAL_PASSED };
-enum { TURN_SECONDS = 10, LOCK_SECONDS = 2 };
-
-static _Atomic uint32_t trial;
+static _Atomic uint32_t passes;
 
 void host_exit_call(void (*handler)(void *unused, int status))
 {
@@ -40,31 +37,24 @@ static void take_each_heap_lock(void *context, uint32_t index, struct buffer *sc
     (void)context;
     (void)index;
     (void)scratch;
-    thread_announce_change(&trial);
     (void)mallinfo2();
 }
 
 static void pass(void *context)
 {
     (void)context;
-    thread_announce_change(&trial);
+    thread_announce_change(&passes);
 }
 
-static bool outlasts(uint32_t stage, uint64_t timeout)
-{
-    const uint64_t deadline = clock_deadline(timeout);
-    while (atomic_load(&trial) == stage && clock_now() < deadline)
-        thread_await_change(&trial, stage, deadline);
-    return atomic_load(&trial) == stage;
-}
-
-bool host_exit_is_stuck(struct pool *pool)
+bool host_exit_is_stuck(struct pool *idle)
 {
     static struct pool_batch batch = {1, take_each_heap_lock, pass};
     static atomic_bool has_tried;
     if (!may_be_in_handler() || atomic_exchange(&has_tried, true))
         return false;
-    pool_submit(pool, &batch);
-    return !outlasts(TRIAL_QUEUED, TURN_SECONDS * SECOND) &&
-           outlasts(TRIAL_BEGUN, LOCK_SECONDS * SECOND);
+    pool_submit(idle, &batch);
+    const uint64_t deadline = clock_deadline(2 * SECOND);
+    while (atomic_load(&passes) == 0 && clock_now() < deadline)
+        thread_await_change(&passes, 0, deadline);
+    return atomic_load(&passes) == 0;
 }

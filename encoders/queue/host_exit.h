@@ -7,7 +7,8 @@
 
 /* As atexit, but the handler learns the status. It also runs when this library is unloaded. */
 void host_exit_call(void (*handler)(void *unused, int status));
-/* For such a handler: whether exit is bound to hang. A worker of `pool` tries, and is then lost. */
-bool host_exit_is_stuck(struct pool *pool);
+/* For such a handler: whether exit is bound to hang. The thread of `idle` tries, and is then lost.
+ * No thread could be started at that point. */
+bool host_exit_is_stuck(struct pool *idle);
 
 #endif

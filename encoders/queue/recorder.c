@@ -15,6 +15,7 @@ enum { STATUS_CAPTURE_FAILED = 125 };
 struct recorder {
     struct frame_queue_context context;
     struct run_link link;
+    struct pool *idle; /* for host_exit_is_stuck */
     void *module;
     bool open_failed;
     struct recorder *next;
@@ -27,7 +28,7 @@ struct open_queue {
 
 /* The mutex is recursive because a signal handler of the host may call exit while we wait. */
 static struct process {
-    pthread_mutex_t mutex; /* guards this group, and each recorder's pool and `open_failed` */
+    pthread_mutex_t mutex; /* guards this group, and each recorder's pools and `open_failed` */
     struct recorder *recorders;
     struct open_queue *queues;
     bool closed_a_failure, stopping, has_ended;
@@ -60,20 +61,22 @@ static void flush_all(void)
 static void on_host_exit(void *unused, int status)
 {
     (void)unused;
-    flush_all();
     pthread_mutex_lock(&process.mutex);
     const struct recorder *recorder = process.recorders;
-    while (recorder && !recorder->context.pool)
+    while (recorder && !recorder->idle)
         recorder = recorder->next;
-    if (recorder && !process.has_ended && host_exit_is_stuck(recorder->context.pool)) {
+    if (recorder && !process.has_ended && host_exit_is_stuck(recorder->idle)) {
+        /* Our threads may need that lock too. */
+        const uint64_t deadline = clock_deadline(10 * SECOND);
         for (struct open_queue *open = process.queues; open; open = open->next)
-            frame_queue_close(open->queue);
+            frame_queue_close(open->queue, deadline);
         log_line(LOG_WARN, "a signal handler called exit from within malloc, where it would hang; "
                            "the remaining exit handlers are skipped");
         fflush(NULL);
         _exit(status);
     }
     pthread_mutex_unlock(&process.mutex);
+    flush_all();
 }
 
 /* Frees nothing, since the host's other threads may still be in the driver. */
@@ -87,9 +90,12 @@ static bool end_all(void)
         frame_queue_end(open->queue);
         complete = complete && !frame_queue_has_failed(open->queue);
     }
-    for (struct recorder *recorder = process.recorders; recorder; recorder = recorder->next)
+    for (struct recorder *recorder = process.recorders; recorder; recorder = recorder->next) {
         if (recorder->context.pool)
             pool_stop(recorder->context.pool);
+        if (recorder->idle)
+            pool_stop(recorder->idle);
+    }
     pthread_mutex_unlock(&process.mutex);
     return complete;
 }
@@ -140,6 +146,7 @@ void recorder_destroy(struct recorder *recorder)
         *link = recorder->next;
     pthread_mutex_unlock(&process.mutex);
     pool_destroy(recorder->context.pool);
+    pool_destroy(recorder->idle);
     if (recorder->module)
         dlclose(recorder->module);
     run_link_close(&recorder->link);
@@ -186,6 +193,8 @@ struct frame_queue *recorder_open_queue(struct recorder *recorder,
     }
     if (!recorder->context.pool)
         recorder->context.pool = pool_create(recorder->context.settings->threads);
+    if (!recorder->idle)
+        recorder->idle = pool_create(1);
     if (open && recorder->context.pool)
         queue = frame_queue_open(&recorder->context, surface, &error);
     if (queue) {

@@ -2,7 +2,7 @@
  *
  *   exit STATUS, return, abort, kill  end without clean-up; `return` is from main
  *   segv, _exit STATUS, exec PROGRAM  more ways to die
- *   hold-heap                         stays inside malloc's lock nearly all the time, for ever
+ *   hold-heap                         calls malloc and free for ever
  *   devices                           lists Vulkan's devices, and makes none
  *   label TEXT                        inserts a label in the queue
  *   exit-later signal|thread MS       after that time, a signal handler or a thread calls exit
@@ -17,7 +17,6 @@
  *   sleep MS
  *   say WORD, pause */
 #include <dlfcn.h>
-#include <malloc.h>
 #include <pthread.h>
 #include <signal.h>
 #include <spawn.h>
@@ -91,8 +90,8 @@ static bool limit_files(rlim_t size)
 
 static void hold_heap(void)
 {
-    while (mallinfo2().arena > 0)
-        continue;
+    for (void *volatile block; (block = malloc(5000));)
+        free(block);
 }
 
 static bool list_devices(void)
@@ -164,7 +163,7 @@ bool host_statement(char **words)
     else if (strcmp(verb, "sleep") == 0)
         usleep((useconds_t)(number(words[1]) * 1000));
     else if (strcmp(verb, "say") == 0)
-        done = say(argument);
+        (void)say(argument); /* the stream may be closed */
     else if (strcmp(verb, "pause") == 0)
         pause();
     else
