@@ -4,7 +4,12 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/tools/((demo/(program|faults)|manual)/[^/]*|main\\.c)$")
 add_library(hdrsink_tools STATIC ${sources})
 target_compile_options(hdrsink_tools PRIVATE ${HDRSINK_STRICT_WARNINGS})
+# The AVIF reader loads the library by the name that linking would have recorded.
+list(GET AVIF_LINK_LIBRARIES 0 libavif)
+get_filename_component(libavif "${libavif}" REALPATH)
+string(REGEX REPLACE "^.*/(libavif\\.so(\\.[0-9]+)?).*$" "\\1" libavif "${libavif}")
 target_compile_definitions(hdrsink_tools PRIVATE
+    HDRSINK_LIBAVIF="${libavif}"
     HDRSINK_BIN_TO_PREFIX="${HDRSINK_BIN_TO_PREFIX}"
     HDRSINK_MANIFEST="${HDRSINK_MANIFEST}"
     HDRSINK_PRIVATE_DIR="${HDRSINK_PRIVATE_DIR}")

@@ -16,6 +16,15 @@ static void measure_band(const struct file_draft *draft, struct band *band, stru
 
 static const struct encoder null_encoder = {.encode_band = measure_band};
 
+const struct encoder *encoder_load_avif(const char *path, void **module, struct error *error)
+{
+    *module = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+    const struct encoder *encoder = *module ? dlsym(*module, AVIF_ENCODER_SYMBOL) : NULL;
+    if (!encoder)
+        error_set(error, "cannot load the AVIF writer: %s", dlerror());
+    return encoder;
+}
+
 /* The module lies below the folder of the library that holds this code. */
 static const struct encoder *load_avif(void **module, struct error *error)
 {
@@ -23,11 +32,9 @@ static const struct encoder *load_avif(void **module, struct error *error)
     char *library = dladdr(&null_encoder, &self) ? realpath(self.dli_fname, NULL) : NULL;
     char *folder = library ? path_parent(library) : NULL;
     char *path = folder ? path_join(folder, "hdrsink/libhdrsink_avif.so") : NULL;
-    *module = path ? dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE) : NULL;
-    const struct encoder *encoder = *module ? dlsym(*module, AVIF_ENCODER_SYMBOL) : NULL;
-    if (!encoder)
-        error_set(error, "cannot load the AVIF writer: %s",
-                  path ? dlerror() : "the driver's own folder is gone");
+    const struct encoder *encoder = path ? encoder_load_avif(path, module, error) : NULL;
+    if (!path)
+        error_set(error, "cannot load the AVIF writer: the driver's own folder is gone");
     free(path);
     free(folder);
     free(library);

@@ -8,5 +8,7 @@
 const struct encoder *encoder_built_in(enum file_format format);
 /* The encoder of a format. `*module` is NULL or a handle to dlclose after its last use. */
 const struct encoder *encoder_load(enum file_format format, void **module, struct error *error);
+/* The same of AVIF, for a program that knows where the module is. */
+const struct encoder *encoder_load_avif(const char *path, void **module, struct error *error);
 
 #endif

@@ -70,6 +70,32 @@ static ALWAYS_INLINE void add_range(const struct window *window, size_t side, si
 static ALWAYS_INLINE void add_steps(const struct window *window, size_t axis, size_t x,
                                     size_t count, struct measures *restrict sums)
 {
+    const float *golden = window->rows[GOLDEN][1].axes[axis] + x;
+    const float *actual = window->rows[ACTUAL][1].axes[axis] + x;
+    for (size_t i = 0; i < count; i++) {
+        sums->steps[axis][i] = actual[i] - golden[i];
+        sums->distance[i] += sums->steps[axis][i] * sums->steps[axis][i];
+    }
+}
+
+static ALWAYS_INLINE float block_limit_of(float threshold)
+{
+    return BLOCK_LIMIT * BLOCK_LIMIT * threshold * threshold;
+}
+
+/* A block shares no more of a step than each of its pixels has. */
+static ALWAYS_INLINE bool may_have_blocks(const struct measures *sums, float threshold,
+                                          size_t count)
+{
+    int32_t found = 0;
+    for (size_t i = 0; i < count; i++)
+        found |= sums->distance[i] > block_limit_of(threshold);
+    return found;
+}
+
+static ALWAYS_INLINE void add_blocks(const struct window *window, size_t axis, size_t x,
+                                     size_t count, struct measures *restrict sums)
+{
     float steps[3][PIECE + 2];
     for (size_t row = 0; row < 3; row++) {
         const float *golden = window->rows[GOLDEN][row].axes[axis] + x - 1;
@@ -86,10 +112,6 @@ static ALWAYS_INLINE void add_steps(const struct window *window, size_t axis, si
             const float shared = most(low, -high);
             sums->blocks[row][i] += most(shared * fabsf(shared), 0);
         }
-    }
-    for (size_t i = 0; i < count; i++) {
-        sums->steps[axis][i] = steps[1][i + 1];
-        sums->distance[i] += steps[1][i + 1] * steps[1][i + 1];
     }
 }
 
@@ -111,7 +133,7 @@ static ALWAYS_INLINE void judge_piece(const struct measures *sums, float thresho
                                       uint8_t *restrict verdicts, struct itp_row drift)
 {
     const float most_masking = MOST_MASKING * MOST_MASKING * threshold * threshold;
-    const float block_limit = BLOCK_LIMIT * BLOCK_LIMIT * threshold * threshold;
+    const float block_limit = block_limit_of(threshold);
     float weights[PIECE];
     for (size_t i = 0; i < count; i++) {
         const float contrast = least(sums->contrast[GOLDEN][i], sums->contrast[ACTUAL][i]);
@@ -139,6 +161,7 @@ static ALWAYS_INLINE void judge_row(struct difference *difference, const struct 
                                     uint32_t y, struct itp_row drift)
 {
     const size_t width = difference->extent.width;
+    const float threshold = difference->criteria->max_delta_e;
     for (size_t x = 0; x < width; x += PIECE) {
         const size_t count = width - x < PIECE ? width - x : PIECE;
         struct measures sums;
@@ -148,9 +171,12 @@ static ALWAYS_INLINE void judge_row(struct difference *difference, const struct 
             add_range(window, ACTUAL, axis, x, count, &sums);
             add_steps(window, axis, x, count, &sums);
         }
+        if (may_have_blocks(&sums, threshold, count))
+            for (size_t axis = 0; axis < 3; axis++)
+                add_blocks(window, axis, x, count, &sums);
         drop_rim_blocks(difference, y, x, count, &sums);
-        judge_piece(&sums, difference->criteria->max_delta_e, count,
-                    difference->verdicts + y * width + x, itp_row_from(drift, x));
+        judge_piece(&sums, threshold, count, difference->verdicts + y * width + x,
+                    itp_row_from(drift, x));
     }
 }
 

@@ -1,4 +1,7 @@
 #include <avif/avif.h>
+#include <dlfcn.h>
+#include <pthread.h>
+#include <string.h>
 
 #include "encoders/avif/av1_obu.h"
 #include "encoders/avif/avif_boxes.h"
@@ -8,6 +11,39 @@
 
 enum { AV1_CONFIGURATION_SIZE = 4, DEEPEST = 12 };
 
+// clang-format off
+#define LIBAVIF_CALLS(X) \
+    X(avifDecoderCreate) X(avifDecoderDestroy) X(avifDecoderNextImage) \
+    X(avifDecoderParse) X(avifDecoderSetIOMemory) X(avifGetPixelFormatInfo) \
+    X(avifImageFreePlanes) X(avifImageYUVToRGB) X(avifRGBImageSetDefaults) \
+    X(avifResultToString)
+// clang-format on
+
+/* Loaded at the first AVIF file: with the 25 libraries that it brings, that takes as long as
+ * comparing a small frame. */
+static struct {
+#define DECLARE(name) __typeof__(name) *(name);
+    LIBAVIF_CALLS(DECLARE)
+#undef DECLARE
+    struct error error; /* empty if all are there */
+} libavif;
+
+static void find_call(void *library, const char *name, void *call)
+{
+    void *symbol = library ? dlsym(library, name) : NULL;
+    if (!symbol && !libavif.error.text[0])
+        error_set(&libavif.error, "cannot load libavif: %s", dlerror());
+    memcpy(call, (const void *)&symbol, sizeof symbol);
+}
+
+static void load_libavif(void)
+{
+    void *library = dlopen(HDRSINK_LIBAVIF, RTLD_LAZY);
+#define FIND(name) find_call(library, #name, (void *)&libavif.name);
+    LIBAVIF_CALLS(FIND)
+#undef FIND
+}
+
 static bool fail(const avifDecoder *decoder, avifResult result, struct error *error)
 {
     if (result == AVIF_RESULT_OUT_OF_MEMORY)
@@ -16,7 +52,7 @@ static bool fail(const avifDecoder *decoder, avifResult result, struct error *er
         return error_set(error, "damaged or unsupported AVIF: its AV1 data cannot be decoded");
     error_set(error, "%s AVIF: %s",
               result == AVIF_RESULT_TRUNCATED_DATA ? "truncated" : "damaged or unsupported",
-              *decoder->diag.error ? decoder->diag.error : avifResultToString(result));
+              *decoder->diag.error ? decoder->diag.error : libavif.avifResultToString(result));
     text_make_printable(error->text);
     return false;
 }
@@ -141,7 +177,7 @@ static void copy_planes(const avifImage *frame, struct decoded_image *image)
 static void mark_beyond_range(const avifImage *frame, struct decoded_image *image)
 {
     avifPixelFormatInfo format;
-    avifGetPixelFormatInfo(frame->yuvFormat, &format);
+    libavif.avifGetPixelFormatInfo(frame->yuvFormat, &format);
     const uint32_t unit = 1U << (frame->depth - 8);
     for (size_t plane = 0; plane < (format.monochrome ? 1U : 3U); plane++) {
         const bool is_chroma = plane > 0 && frame->matrixCoefficients != CICP_MATRIX_IDENTITY;
@@ -168,16 +204,16 @@ static bool convert(avifImage *frame, struct decoded_image *image, struct error 
     }
     if (image->beyond_range)
         mark_beyond_range(frame, image);
-    avifImageFreePlanes(frame, AVIF_PLANES_A); /* or libavif would blend it over black */
+    libavif.avifImageFreePlanes(frame, AVIF_PLANES_A); /* or libavif would blend it over black */
     avifRGBImage rgb;
-    avifRGBImageSetDefaults(&rgb, frame);
+    libavif.avifRGBImageSetDefaults(&rgb, frame);
     rgb.depth = 16;
     rgb.format = AVIF_RGB_FORMAT_RGB;
     rgb.chromaUpsampling = AVIF_CHROMA_UPSAMPLING_BILINEAR;
     rgb.avoidLibYUV = AVIF_TRUE;
     rgb.pixels = (uint8_t *)image->samples;
     rgb.rowBytes = frame->width * 3 * (uint32_t)sizeof *image->samples;
-    return avifImageYUVToRGB(frame, &rgb) == AVIF_RESULT_OK ||
+    return libavif.avifImageYUVToRGB(frame, &rgb) == AVIF_RESULT_OK ||
            error_set(error, "unsupported CICP matrix coefficients %u for %s in %s range",
                      frame->matrixCoefficients, image->layout,
                      image->cicp.full_range ? "full" : "limited");
@@ -190,11 +226,11 @@ static bool decode(avifDecoder *decoder, struct cursor file, struct image_tags *
     decoder->ignoreExif = AVIF_TRUE;
     decoder->imageSizeLimit = IMAGE_PIXEL_LIMIT;
     decoder->imageDimensionLimit = FRAME_EXTENT_LIMIT;
-    avifResult result = avifDecoderSetIOMemory(decoder, file.data, file.size);
+    avifResult result = libavif.avifDecoderSetIOMemory(decoder, file.data, file.size);
     if (result == AVIF_RESULT_OK)
-        result = avifDecoderParse(decoder);
+        result = libavif.avifDecoderParse(decoder);
     if (result == AVIF_RESULT_OK)
-        result = avifDecoderNextImage(decoder);
+        result = libavif.avifDecoderNextImage(decoder);
     if (result != AVIF_RESULT_OK)
         return fail(decoder, result, error);
     return read_description(decoder, tags, image, error) && image_tags_apply(tags, image, error) &&
@@ -205,13 +241,17 @@ bool image_avif_decode(struct cursor file, struct decoded_image *image, struct e
 {
     struct image_tags tags = {0};
     image->container = "AVIF";
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, load_libavif);
+    if (libavif.error.text[0])
+        return error_set(error, "%s", libavif.error.text);
     if (!read_boxes(file, &tags, image, error))
         return false;
-    avifDecoder *decoder = avifDecoderCreate();
+    avifDecoder *decoder = libavif.avifDecoderCreate();
     if (!decoder)
         return error_no_memory(error);
     const bool ok = decode(decoder, file, &tags, image, error);
-    avifDecoderDestroy(decoder);
+    libavif.avifDecoderDestroy(decoder);
     buffer_finish(&tags.json);
     return ok;
 }

@@ -25,8 +25,11 @@ bool image_set_extent(struct decoded_image *image, uint32_t width, uint32_t heig
 void *image_memory(size_t size)
 {
     void *memory = NULL;
-    if (size < HUGE_PAGE_SIZE)
+    if (size < HUGE_PAGE_SIZE / 2)
         return malloc(size);
+    /* What is left over after the last whole page would come in small ones. */
+    if (size % HUGE_PAGE_SIZE >= HUGE_PAGE_SIZE / 2)
+        size += HUGE_PAGE_SIZE - size % HUGE_PAGE_SIZE;
     if (posix_memalign(&memory, HUGE_PAGE_SIZE, size) == 0)
         (void)madvise(memory, size, MADV_HUGEPAGE);
     return memory;

@@ -7,11 +7,12 @@
 #include "encoders/png/deflate.h"
 #include "encoders/png/inflate.h"
 #include "encoders/png/png_filter.h"
+#include "tools/image/decoded_image.h"
 
 /* ISA-L copies its 32 KiB of history on each call, so rows are inflated in batches. */
 enum { BATCH_SIZE = 256 * 1024 };
 /* A band of ours is smaller than the first; below the second, a chunk has mostly matches. */
-enum { PIECE_LIMIT = 1024 * 1024, LEAST_DENSE_PIECE = 32 * 1024 };
+enum { PIECE_LIMIT = 800 * 1024, LEAST_DENSE_PIECE = 32 * 1024 };
 
 struct png_row_reader {
     struct inflate_state inflater;
@@ -35,9 +36,10 @@ struct png_row_reader *png_row_reader_create(struct cursor chunks, uint32_t widt
     const size_t batch_size =
         ((by_pieces ? PIECE_LIMIT : BATCH_SIZE) / (size + 1) + 1) * (size + 1);
     struct png_row_reader *rows =
-        calloc(1, sizeof *rows + 2 * padded + (1U + by_pieces) * (batch_size + INFLATE_SLACK));
+        image_memory(sizeof *rows + 2 * padded + (1U + by_pieces) * (batch_size + INFLATE_SLACK));
     if (!rows)
         return NULL;
+    memset(rows, 0, sizeof *rows + 2 * padded);
     isal_inflate_init(&rows->inflater);
     rows->inflater.crc_flag = ISAL_ZLIB;
     rows->chunks = chunks;

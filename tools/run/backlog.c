@@ -6,9 +6,9 @@
 #include <unistd.h>
 
 #include "core/base/file.h"
-#include "encoders/avif/avif_encoder.h"
 #include "encoders/queue/encoder_list.h"
 #include "encoders/queue/frame_queue.h"
+#include "tools/process/tree.h"
 #include "tools/run/output.h"
 
 struct backlog_item {
@@ -217,18 +217,28 @@ static bool reopen(const struct backlog *backlog, struct surface_folder *folder,
                                  backlog->journal_size, error);
 }
 
+/* The module stays loaded. */
+static const struct encoder *find_encoder(enum file_format format, struct error *error)
+{
+    if (format != FORMAT_AVIF)
+        return encoder_built_in(format);
+    void *module = NULL;
+    char *path = tree_find(TREE_AVIF_WRITER, error);
+    const struct encoder *encoder = path ? encoder_load_avif(path, &module, error) : NULL;
+    free(path);
+    return encoder;
+}
+
 static void write_items(struct backlog *backlog)
 {
     const struct settings *settings = &backlog->settings;
     struct run_link no_link = {0};
-    struct frame_queue_context context = {settings, &hdrsink_avif_encoder,
-                                          pool_create(settings->threads), &no_link};
     struct error error = {"cannot start a thread"};
-    if (settings->format != FORMAT_AVIF)
-        context.encoder = encoder_built_in(settings->format);
+    struct frame_queue_context context = {settings, find_encoder(settings->format, &error),
+                                          pool_create(settings->threads), &no_link};
     struct surface_folder folder;
     struct frame_queue *queue = NULL;
-    if (reopen(backlog, &folder, &error) && context.pool) {
+    if (reopen(backlog, &folder, &error) && context.encoder && context.pool) {
         output_tidy(folder.path);
         queue = frame_queue_resume(&context, &folder, &error);
     }
