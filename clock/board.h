@@ -39,7 +39,7 @@ enum seat_state {
 
 /* In the order in which waits for one moment end. */
 enum seat_kind {
-    SEAT_HOLDING, /* it waits for `run` in real time, and none ends meanwhile */
+    SEAT_HOLDING, /* it waits for `run` in real time, and none passes meanwhile */
     SEAT_BACKGROUND,
     SEAT_LEADING,  /* a process's first thread, or one that has presented */
     SEAT_YIELDING, /* it waits for the others to come to rest, and for no time */

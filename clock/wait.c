@@ -12,9 +12,10 @@ enum {
     /* Far more looks than one frame takes, and a millisecond's worth for a loop that only looks. */
     SPIN_LOOKS = 20000,
     SPIN_LOOKS_AGAIN = 200,
-    YIELD_WEIGHT = 10,
     YIELDS_UNTIL_REST = 50,
     EXPIRED_WEIGHT = 100,
+    /* More at one moment are the work of a server, or a transfer, which they would only slow. */
+    TURNS = 100,
 };
 
 /* Real time between two looks at the board: for a thread that takes no signal, and for one that
@@ -28,7 +29,7 @@ static _Thread_local struct {
     bool leads;
     /* The time at which the looks were counted, and at which the spinning began, or 0. */
     uint64_t counted_at, spins_since;
-    uint32_t looks, yields;
+    uint32_t looks, yields, turns;
 } self;
 
 static void on_signal(int number)
@@ -202,12 +203,6 @@ struct timespec wait_left(void)
     return moment_spell(moment_left(moment_from(&self.until), process_real_now()));
 }
 
-int wait_left_milliseconds(void)
-{
-    const struct timespec left = wait_left();
-    return (int)((moment_from(&left) + MILLISECOND - 1) / MILLISECOND);
-}
-
 static int sleep_once(const struct wait *wait)
 {
     const int error =
@@ -256,14 +251,20 @@ void wait_hold_still(bool holds)
     errno = saved;
 }
 
-/* The steps grow with the spinning, so that it overshoots by at most 0.1 ms or a 64th. */
-void wait_count_spin(uint32_t weight)
+static uint64_t count_from_now(void)
 {
     const uint64_t now = process_now();
     if (now != self.counted_at) {
         self.counted_at = now;
-        self.looks = self.yields = 0;
+        self.looks = self.yields = self.turns = 0;
     }
+    return now;
+}
+
+/* The steps grow with the spinning, so that it overshoots by at most 0.1 ms or a 64th. */
+void wait_count_spin(uint32_t weight)
+{
+    const uint64_t now = count_from_now();
     self.looks += weight;
     if (self.looks < (self.spins_since ? SPIN_LOOKS_AGAIN : SPIN_LOOKS) || !process_may_post())
         return;
@@ -274,11 +275,20 @@ void wait_count_spin(uint32_t weight)
     wait_through(now + (step > 100 * MICROSECOND ? step : 100 * MICROSECOND), own_kind());
 }
 
+void wait_for_turn(void)
+{
+    const uint64_t now = count_from_now();
+    if (self.turns < TURNS && process_may_post()) {
+        self.turns++;
+        wait_through(now, SEAT_YIELDING);
+    }
+}
+
 /* Most loops that yield wait for another thread, which must get to finish before any time passes.
  */
 void wait_yield(void)
 {
-    wait_count_spin(YIELD_WEIGHT);
+    wait_count_spin(WAIT_IDLE_WEIGHT);
     if (++self.yields % YIELDS_UNTIL_REST == 0 && process_may_post())
         wait_through(process_now(), SEAT_YIELDING);
     else

@@ -33,19 +33,24 @@ bool wait_again(struct wait *wait, int outcome);
 /* For a call that is made only once. Returns whether the deadline has come. */
 bool wait_end(struct wait *wait);
 
-/* How long this thread's next call may block: as a moment of the real CLOCK_MONOTONIC, as a span,
- * and in milliseconds. The first must be passed on as a pointer, for the signal handler clears it:
+/* How long this thread's next call may block: as a moment of the real CLOCK_MONOTONIC, and as a
+ * span. The first must be passed on as a pointer, for the signal handler clears it:
  * glibc does not return from a lock when a signal comes, but reads its deadline again. */
 const struct timespec *wait_until(void);
 struct timespec wait_left(void);
-int wait_left_milliseconds(void);
 
 /* Returns 0, or EINTR if the application caught a signal. */
 int wait_sleep(uint64_t deadline);
 /* Sleeps until `deadline`, whatever comes. */
 void wait_through(uint64_t deadline, enum seat_kind kind);
+/* Returns when all other threads are asleep, or at once if this one asks all the time. No time
+ * passes. */
+void wait_for_turn(void);
 /* As hold_still in struct clock_link. */
 void wait_hold_still(bool holds);
+
+/* The weight of a call that says that the thread has nothing to do. */
+enum { WAIT_IDLE_WEIGHT = 10 };
 
 /* Notes that the thread looked at the clock, or `weight` times as good as. A thread that keeps
  * doing so while the time stands is waiting for it to pass, and is made to sleep. */

@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <poll.h>
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
@@ -131,6 +132,29 @@ static void loader(void)
     frames();
 }
 
+static int events[2];
+
+static void *send_events(void *unused)
+{
+    for (int i = 0; i < 5; i++) {
+        work(10 * MS);
+        CHECK(write(events[1], "e", 1) == 1);
+    }
+    return unused;
+}
+
+static void turns(void)
+{
+    CHECK(pipe(events) == 0);
+    for (int timeout = -1; timeout <= 1; timeout++) {
+        const pthread_t sender = start(send_events);
+        CHECK(poll(&(struct pollfd){events[0], POLLIN, 0}, 1, timeout) == 1);
+        say("found", read(events[0], (char[8]){0}, 8));
+        pthread_join(sender, NULL);
+    }
+    say("after", elapsed());
+}
+
 static void *never_rest(void *unused)
 {
     while (progress == 0)
@@ -258,11 +282,20 @@ int main(int count, char **words)
         const char *name;
         void (*run)(void);
     } cases[] = {
-        {"readings", readings}, {"timeouts", timeouts},       {"answers", answers},
-        {"spin", spin},         {"background", background},   {"loader", loader},
-        {"restless", restless}, {"interval", interval},       {"child", child},
-        {"hold", hold},         {"interrupted", interrupted}, {"own-sigurg", own_sigurg},
+        {"readings", readings},
+        {"timeouts", timeouts},
+        {"answers", answers},
+        {"spin", spin},
+        {"background", background},
+        {"loader", loader},
+        {"restless", restless},
+        {"interval", interval},
+        {"child", child},
+        {"hold", hold},
+        {"interrupted", interrupted},
+        {"own-sigurg", own_sigurg},
         {"outlive", outlive},
+        {"turns", turns},
     };
     /* The first readings are early. */
     for (int i = 0; i < 10; i++)

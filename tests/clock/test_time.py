@@ -73,6 +73,10 @@ def test_work_on_another_thread_is_done_by_the_next_frame(clocked):
     assert values(clocked(PROBE, "loader"))["progress"] == [1] * 6
 
 
+def test_a_turn_of_an_event_loop_finds_all_that_a_slow_sender_has_for_it(clocked):
+    assert values(clocked(PROBE, "turns")) == {"found": [5, 5, 5], "after": [0]}
+
+
 def test_a_thread_that_never_rests_is_named_and_left_behind(clocked):
     result = clocked(PROBE, "restless")
     assert values(result)["frame"] == [frame_time(frame) for frame in range(1, 7)]

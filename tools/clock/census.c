@@ -7,6 +7,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "core/base/file.h"
 #include "core/base/text.h"
 #include "core/base/thread.h"
 
@@ -29,38 +30,71 @@ static struct census_thread *find(const struct buffer *buffer, pid_t id, size_t 
     return NULL;
 }
 
-/* Valid until the next call; "" if the thread is gone. */
-static const char *read_about(struct census *census, const struct census_thread *thread,
-                              const char *name)
+/* From its start. Valid until the next call; "" if what it tells of is gone. */
+static const char *read_text(struct census *census, int file)
 {
     enum { BLOCK = 4096 };
-    char path[64];
-    text_format(path, sizeof path, "/proc/%d/task/%d/%s", thread->process, thread->id, name);
     buffer_clear(&census->text);
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
     for (ssize_t size = BLOCK; file >= 0 && size > BLOCK / 2;) {
         uint8_t *room = buffer_reserve(&census->text, BLOCK);
-        size = room ? read(file, room, BLOCK) : 0;
+        size = room ? pread(file, room, BLOCK, (off_t)census->text.size) : 0;
         census->text.size += size > 0 ? (size_t)size : 0;
     }
-    if (file >= 0)
-        close(file);
     return buffer_text(&census->text);
+}
+
+/* Opening takes longer than reading, so the file stays open in `*kept`, as long as that leaves this
+ * process enough descriptors. `kept` may be NULL. */
+static const char *read_path(struct census *census, const char *path, int *kept)
+{
+    const int file = file_open_at(AT_FDCWD, path, O_RDONLY);
+    const char *text = read_text(census, file);
+    if (kept && file > 0 && file < sysconf(_SC_OPEN_MAX) / 2)
+        *kept = file;
+    else if (file >= 0)
+        close(file);
+    return text;
+}
+
+static const char *read_about(struct census *census, const struct census_thread *thread,
+                              const char *name, int *kept)
+{
+    if (kept && *kept)
+        return read_text(census, *kept);
+    char path[64];
+    text_format(path, sizeof path, "/proc/%d/task/%d/%s", thread->process, thread->id, name);
+    return read_path(census, path, kept);
+}
+
+/* The number that the system last gave to a thread or a process, or 0. */
+static uint64_t newest_id(struct census *census)
+{
+    const char *text = census->load_file ? read_text(census, census->load_file)
+                                         : read_path(census, "/proc/loadavg", &census->load_file);
+    const char *last = strrchr(text, ' ');
+    return last ? strtoull(last, NULL, 10) : 0;
+}
+
+/* Busy is running, waiting for the disk, or held by a debugger. Returns the text of its state. */
+static const char *read_state(struct census *census, struct census_thread *thread)
+{
+    const char *text = read_about(census, thread, "stat", &thread->state_file);
+    const char *field = strrchr(text, ')');
+    thread->is_busy = field && field[1] && field[2] && strchr("RDt", field[2]);
+    return text;
 }
 
 struct usage {
     uint64_t cpu, faults;
 };
 
-/* Busy is running, waiting for the disk, or held by a debugger. */
-static struct usage read_state(struct census *census, struct census_thread *thread)
+static struct usage read_usage(struct census *census, struct census_thread *thread)
 {
     /* As proc(5) numbers them. */
     enum { STATE = 3, MINOR_FAULTS = 10, USER_TIME = 14, SYSTEM_TIME };
-    const char *text = read_about(census, thread, "stat");
+    const char *text = read_state(census, thread);
     const char *name = strchr(text, '(');
     const char *field = strrchr(text, ')');
-    thread->is_busy = name && field && field[1] && field[2] && strchr("RDt", field[2]);
     if (!name || !field)
         return (struct usage){0};
     text_format(thread->name, sizeof thread->name, "%.*s", (int)(field - name - 1), name + 1);
@@ -81,10 +115,12 @@ static void list_process(struct census *census, pid_t process)
         struct census_thread thread = {process, (pid_t)strtol(entry->d_name, NULL, 10)};
         if (thread.id <= 0 || thread.id == self)
             continue;
-        const struct census_thread *known =
+        struct census_thread *known =
             find(&census->earlier, thread.id, census->threads.size / sizeof thread);
         buffer_append(&census->threads, known ? known : &thread, sizeof thread);
-        const char *text = read_about(census, &thread, "children");
+        if (known)
+            *known = (struct census_thread){0};
+        const char *text = read_about(census, &thread, "children", NULL);
         char *rest = NULL;
         for (pid_t child; (child = (pid_t)strtol(text, &rest, 10)) > 0; text = rest)
             buffer_append(&census->processes, &child, sizeof child);
@@ -93,12 +129,26 @@ static void list_process(struct census *census, pid_t process)
         closedir(folder);
 }
 
+static void forget(struct census *census, struct buffer *buffer)
+{
+    size_t count = 0;
+    const struct census_thread *threads = threads_in(buffer, &count);
+    for (size_t i = 0; i < count; i++) {
+        if (threads[i].id)
+            board_mark_thread(census->board, threads[i].id, false);
+        if (threads[i].state_file)
+            close(threads[i].state_file);
+        if (threads[i].time_file)
+            close(threads[i].time_file);
+    }
+    buffer_clear(buffer);
+}
+
 static void list_threads(struct census *census)
 {
     const struct buffer spare = census->earlier;
     census->earlier = census->threads;
     census->threads = spare;
-    buffer_clear(&census->threads);
     buffer_clear(&census->processes);
     pid_t process = getpid();
     buffer_append(&census->processes, &process, sizeof process);
@@ -106,6 +156,7 @@ static void list_threads(struct census *census)
         memcpy(&process, census->processes.data + at, sizeof process);
         list_process(census, process);
     }
+    forget(census, &census->earlier);
 }
 
 static uint64_t process_cpu(pid_t process)
@@ -122,7 +173,7 @@ static uint64_t process_cpu(pid_t process)
 static uint64_t fingerprint(struct census *census)
 {
     size_t count = 0;
-    const struct census_thread *threads = threads_in(&census->threads, &count);
+    struct census_thread *threads = threads_in(&census->threads, &count);
     uint64_t sum = 0;
     for (size_t first = 0, end = 0; first < count; first = end) {
         bool is_mixed = threads[first].process == getpid();
@@ -132,7 +183,8 @@ static uint64_t fingerprint(struct census *census)
         }
         for (size_t i = first; is_mixed && i < end; i++)
             if (!threads[i].is_restless)
-                sum += strtoull(read_about(census, &threads[i], "schedstat"), NULL, 10);
+                sum += strtoull(read_about(census, &threads[i], "schedstat", &threads[i].time_file),
+                                NULL, 10);
         sum += is_mixed ? 0 : process_cpu(threads[first].process);
     }
     return sum;
@@ -147,7 +199,7 @@ static bool finds_busy(struct census *census)
             continue;
         read_state(census, &threads[i]);
         if (threads[i].is_busy) {
-            census->suspect = threads[i];
+            census->suspect = threads[i].id;
             return true;
         }
     }
@@ -158,32 +210,34 @@ static bool finds_busy(struct census *census)
  * fall asleep. But then it has used CPU time. */
 bool census_is_quiet(struct census *census)
 {
-    if (census->suspect.is_busy)
-        read_state(census, &census->suspect);
-    if (census->suspect.is_busy)
+    struct census_thread *suspect = find(&census->threads, census->suspect, 0);
+    if (suspect && !suspect->is_restless && read_state(census, suspect) && suspect->is_busy)
         return false;
     const uint64_t before = fingerprint(census);
-    list_threads(census);
-    return !finds_busy(census) && fingerprint(census) == before;
+    const uint64_t newest = newest_id(census);
+    if (newest == 0 || newest != census->listed_up_to)
+        list_threads(census);
+    if (finds_busy(census) || fingerprint(census) != before)
+        return false;
+    census->listed_up_to = newest;
+    return true;
 }
 
-struct census_use census_weigh(struct census *census, struct board *board)
+struct census_use census_weigh(struct census *census)
 {
     list_threads(census);
+    census->listed_up_to = 0;
     size_t count = 0;
-    const struct census_thread *earlier = threads_in(&census->earlier, &count);
-    for (size_t i = 0; i < count; i++)
-        if (!find(&census->threads, earlier[i].id, i))
-            board_mark_thread(board, earlier[i].id, false);
     const uint64_t now = clock_now();
     struct census_use use = {0};
     struct census_thread *threads = threads_in(&census->threads, &count);
     for (struct census_thread *thread = threads; thread < threads + count; thread++) {
-        const struct usage usage = read_state(census, thread);
+        const struct usage usage = read_usage(census, thread);
         const uint64_t cpu = usage.cpu;
         if (cpu > thread->cpu || thread->is_busy)
             thread->used_at = now;
-        if (cpu > thread->cpu && !thread->is_restless && !board_is_driver_thread(board, thread->id))
+        if (cpu > thread->cpu && !thread->is_restless &&
+            !board_is_driver_thread(census->board, thread->id))
             *(usage.faults > thread->faults ? &use.working : &use.spinning) += cpu - thread->cpu;
         thread->cpu = cpu;
         thread->faults = usage.faults;
@@ -192,7 +246,7 @@ struct census_use census_weigh(struct census *census, struct board *board)
     return use;
 }
 
-const struct census_thread *census_give_up(struct census *census, const struct board *board)
+const struct census_thread *census_give_up(struct census *census)
 {
     size_t count = 0;
     struct census_thread *threads = threads_in(&census->threads, &count);
@@ -200,12 +254,11 @@ const struct census_thread *census_give_up(struct census *census, const struct b
     const uint64_t now = clock_now();
     for (struct census_thread *thread = threads; thread < threads + count; thread++) {
         if (thread->is_restless || now - thread->used_at >= LATELY ||
-            board_is_driver_thread(board, thread->id))
+            board_is_driver_thread(census->board, thread->id))
             continue;
         thread->is_restless = true;
         busiest = !busiest || thread->cpu > busiest->cpu ? thread : busiest;
     }
-    census->suspect.is_busy = false;
     return busiest;
 }
 
@@ -228,6 +281,9 @@ bool census_has_restless(const struct census *census)
 
 void census_finish(struct census *census)
 {
+    forget(census, &census->threads);
+    if (census->load_file)
+        close(census->load_file);
     buffer_finish(&census->threads);
     buffer_finish(&census->earlier);
     buffer_finish(&census->processes);

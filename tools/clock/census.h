@@ -11,6 +11,7 @@
 
 struct census_thread {
     pid_t process, id;
+    int state_file, time_file; /* in /proc; 0: not open */
     char name[16];
     bool is_busy;
     bool is_restless; /* it is not waited for */
@@ -19,11 +20,14 @@ struct census_thread {
     uint64_t used_at; /* the real time at which `cpu` had last grown */
 };
 
-/* A zeroed one is ready. It belongs to one thread, which it leaves out. */
+/* Start with `{.board = b}`. It belongs to one thread, which it leaves out. */
 struct census {
+    struct board *board;
     struct buffer threads, earlier; /* of struct census_thread */
     struct buffer processes, text;
-    struct census_thread suspect; /* the last one that was found busy */
+    int load_file;
+    uint64_t listed_up_to; /* the newest thread of the system, when the list was last whole */
+    pid_t suspect;         /* the thread that is the likeliest to be busy */
 };
 
 /* CPU time. A thread that touches new memory is at work; one that does not may be spinning. */
@@ -36,10 +40,10 @@ void census_finish(struct census *census);
 bool census_is_quiet(struct census *census);
 /* The CPU time that the application's threads have used since the last call, but for the restless.
  * Those of them that have come to rest are waited for again. */
-struct census_use census_weigh(struct census *census, struct board *board);
+struct census_use census_weigh(struct census *census);
 /* Stops waiting for the application's threads that ran lately. Returns one of them, valid until
  * the next call, or NULL. */
-const struct census_thread *census_give_up(struct census *census, const struct board *board);
+const struct census_thread *census_give_up(struct census *census);
 /* Waits again for a thread that has shown that it can wait. */
 void census_forgive(struct census *census, pid_t id);
 bool census_has_restless(const struct census *census);

@@ -36,7 +36,8 @@ struct keeper {
     pthread_t thread;
     atomic_bool stops;
     struct census census;
-    uint64_t steps; /* since the last present */
+    uint64_t steps;     /* since the last present */
+    uint32_t next_turn; /* the least number of a thread whose turn it is */
     bool has_warned;
     bool is_awaited; /* by more than threads in the background */
     /* The real times since which the run has been busy, or 0, and of the last weighing. */
@@ -48,10 +49,15 @@ struct keeper {
 struct choice {
     struct seat *seat;
     uint64_t word, deadline;
-    uint32_t kind;
+    uint32_t kind, rank;
     int32_t thread;
-    bool has_leader, has_presenter;
+    uint32_t kinds; /* bit n: a seat of kind n is taken */
 };
+
+static bool has_kind(const struct choice *choice, enum seat_kind kind)
+{
+    return choice->kinds >> kind & 1;
+}
 
 static void nap(struct keeper *keeper, uint32_t changes_seen, uint64_t span)
 {
@@ -79,19 +85,23 @@ static bool is_gone(const struct seat *seat)
     return seat->thread != 0 && tgkill(seat->process, seat->thread, 0) != 0 && errno == ESRCH;
 }
 
-/* Thread numbers rise, so among equals the older thread goes first. */
+/* Thread numbers rise, so among equals the older thread goes first. Those that yield go round. */
+static uint32_t rank_of(const struct keeper *keeper, const struct seat *seat)
+{
+    return (uint32_t)seat->thread - (seat->kind == SEAT_YIELDING ? keeper->next_turn : 0);
+}
+
 static bool precedes(const struct choice *a, const struct choice *b)
 {
     if (a->deadline != b->deadline)
         return a->deadline < b->deadline;
-    return a->kind != b->kind ? a->kind < b->kind : a->thread < b->thread;
+    return a->kind != b->kind ? a->kind < b->kind : a->rank < b->rank;
 }
 
 static struct choice choose(struct keeper *keeper, bool frees_the_dead)
 {
     struct choice best = {0};
-    bool has_leader = false;
-    bool has_presenter = false;
+    uint32_t kinds = 0;
     for (uint32_t i = 0; i < keeper->board->seats_used && i < BOARD_SEATS; i++) {
         struct seat *seat = &keeper->board->seats[i];
         uint64_t word = seat->word;
@@ -100,16 +110,16 @@ static struct choice choose(struct keeper *keeper, bool frees_the_dead)
         if (frees_the_dead && is_gone(seat)) {
             atomic_compare_exchange_strong(&seat->word, &word, seat_word(word, SEAT_FREE));
         } else if (seat_state(word) == SEAT_WAITING) {
-            const struct choice choice = {seat, word, seat->deadline, seat->kind, seat->thread};
-            best = !best.seat || precedes(&choice, &best) ? choice : best;
-            has_leader |= choice.kind == SEAT_LEADING;
-            has_presenter |= choice.kind == SEAT_PRESENTING;
+            const struct choice choice = {
+                seat, word, seat->deadline, seat->kind, rank_of(keeper, seat), seat->thread};
+            kinds |= 1U << choice.kind % 32;
+            if (choice.kind != SEAT_HOLDING && (!best.seat || precedes(&choice, &best)))
+                best = choice;
             if (choice.kind == SEAT_PRESENTING)
                 census_forgive(&keeper->census, choice.thread);
         }
     }
-    best.has_leader = has_leader;
-    best.has_presenter = has_presenter;
+    best.kinds = kinds;
     return best;
 }
 
@@ -118,17 +128,17 @@ static struct choice choose(struct keeper *keeper, bool frees_the_dead)
 static uint64_t pause_before(const struct keeper *keeper, const struct choice *choice)
 {
     const uint64_t now = keeper->board->now;
-    if (choice->has_presenter || choice->deadline <= now)
+    if (has_kind(choice, SEAT_PRESENTING) || choice->deadline <= now)
         return 0;
-    const bool is_brisk =
-        choice->has_leader && keeper->steps < BRISK_STEPS && !census_has_restless(&keeper->census);
+    const bool is_brisk = has_kind(choice, SEAT_LEADING) && keeper->steps < BRISK_STEPS &&
+                          !census_has_restless(&keeper->census);
     const uint64_t pause = (choice->deadline - now) / (is_brisk ? BRISK_SPEED : 1);
     return pause < SHORTEST_NAP ? 0 : pause < LONGEST_PAUSE ? pause : LONGEST_PAUSE;
 }
 
 static void lose_patience(struct keeper *keeper)
 {
-    const struct census_thread *thread = census_give_up(&keeper->census, keeper->board);
+    const struct census_thread *thread = census_give_up(&keeper->census);
     keeper->busy_since = 0;
     if (!thread)
         return;
@@ -150,7 +160,7 @@ static void weigh(struct keeper *keeper)
     if (now - keeper->weighed_at < WEIGHING_INTERVAL ||
         (!is_long && !census_has_restless(&keeper->census)))
         return;
-    const struct census_use use = census_weigh(&keeper->census, keeper->board);
+    const struct census_use use = census_weigh(&keeper->census);
     const uint64_t used = (keeper->is_awaited ? use.spinning : use.spinning / WORK_PATIENCE) +
                           use.working / WORK_PATIENCE;
     keeper->cpu_spent =
@@ -196,10 +206,14 @@ static void end_wait(struct keeper *keeper, const struct choice *choice)
     const uint64_t due = seat_word(choice->word, SEAT_DUE);
     if (choice->deadline > keeper->board->now)
         set_time(keeper, choice->deadline);
-    keeper->steps = choice->kind == SEAT_PRESENTING ? 0 : keeper->steps + 1;
+    if (choice->kind == SEAT_YIELDING)
+        keeper->next_turn = (uint32_t)choice->thread + 1;
+    else
+        keeper->steps = choice->kind == SEAT_PRESENTING ? 0 : keeper->steps + 1;
     if (!signal_seat(choice->seat, choice->word))
         return;
     const uint64_t limit = clock_deadline(LONGEST_PAUSE);
+    keeper->census.suspect = choice->thread;
     do
         nap(keeper, keeper->board->changes, SHORTEST_NAP);
     while (choice->seat->word == due && !keeper->stops &&
@@ -207,9 +221,10 @@ static void end_wait(struct keeper *keeper, const struct choice *choice)
     signal_seat(choice->seat, due);
 }
 
-static bool can_end(const struct choice *choice)
+static bool can_end(const struct keeper *keeper, const struct choice *choice)
 {
-    return choice->seat && choice->kind != SEAT_HOLDING;
+    return choice->seat &&
+           (!has_kind(choice, SEAT_HOLDING) || choice->deadline <= keeper->board->now);
 }
 
 static void *keep(void *context)
@@ -221,17 +236,17 @@ static void *keep(void *context)
     while (!keeper->stops) {
         const uint32_t changes = keeper->board->changes;
         struct choice choice = choose(keeper, false);
-        if (!can_end(&choice)) {
+        if (!can_end(keeper, &choice)) {
             keeper->busy_since = 0;
-            nap(keeper, changes, choice.seat ? LONGEST_PAUSE : 10 * SECOND);
-            (void)choose(keeper, choice.seat != NULL);
+            nap(keeper, changes, choice.kinds ? LONGEST_PAUSE : 10 * SECOND);
+            (void)choose(keeper, choice.kinds != 0);
             continue;
         }
-        keeper->is_awaited = choice.has_leader || choice.has_presenter;
+        keeper->is_awaited = choice.kinds >= 1U << SEAT_LEADING;
         if (!is_quiet(keeper))
             continue;
         choice = choose(keeper, true);
-        if (!can_end(&choice) || changes != keeper->board->changes)
+        if (!can_end(keeper, &choice) || changes != keeper->board->changes)
             continue;
         const uint64_t now = clock_now();
         if (paused_for != choice.deadline) {
@@ -263,7 +278,7 @@ struct keeper *keeper_start(struct board *board, double rate, uint64_t patience)
     struct keeper *keeper = calloc(1, sizeof *keeper);
     if (!keeper)
         return NULL;
-    *keeper = (struct keeper){board, rate, patience};
+    *keeper = (struct keeper){board, rate, patience, .census.board = board};
     struct stat status;
     board->version = BOARD_VERSION;
     show_life(board);
