@@ -9,14 +9,15 @@
 #include "wsi/base/clock_link.h"
 #include "wsi/base/commands.h"
 
-static void ask_desktop(const struct surface *surface, enum run_message_kind kind, size_t event)
+static bool ask_desktop(const struct surface *surface, enum run_message_kind kind, size_t event)
 {
     const uint32_t window = surface->window.measure ? surface->window.id : 0;
     uint64_t ignored = 0;
     clock_link_hold_still(true);
-    (void)run_link_ask(recorder_link(surface->instance->recorder),
-                       (struct run_message){kind, window, event}, &ignored);
+    const bool is_answered = run_link_ask(recorder_link(surface->instance->recorder),
+                                          (struct run_message){kind, window, event}, &ignored);
     clock_link_hold_still(false);
+    return is_answered;
 }
 
 /* So that what a window manager does falls on the same frame in every run. */
@@ -249,7 +250,10 @@ void surface_fire_events(struct surface *surface, uint64_t count)
     for (size_t index; (index = surface->next_event) < scenario->count &&
                        scenario->events[index].after <= count;) {
         fire_next(surface);
-        if (scenario->events[index].after == count)
-            ask_desktop(surface, RUN_EVENT, index);
+        const struct scenario_event *event = &scenario->events[index];
+        if (event->after == count && !ask_desktop(surface, RUN_EVENT, index) &&
+            scenario_is_input(event))
+            log_warn_once(
+                "the scenario's input is lost: it needs 'hdrsink run' with --xvfb or --wayland");
     }
 }

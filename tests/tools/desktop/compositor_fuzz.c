@@ -169,7 +169,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const struct backend_setup setup = {mkdtemp(folder), &display, .sdr_white = 203,
                                         .keymap = keymap};
     REQUIRE(setup.folder && wayland_backend.start(&peer.compositor, &setup, &error));
-    REQUIRE(unlink(getenv("WAYLAND_DISPLAY")) == 0 && rmdir(folder) == 0);
+    const char *address = getenv("WAYLAND_DISPLAY");
+    REQUIRE(address && unlink(address) == 0 && rmdir(folder) == 0);
     for (struct cursor input = {data, size}; input.size > 0 && peer.next_id < OBJECT_LIMIT;) {
         if (!peer.client)
             connect_anew(&peer);

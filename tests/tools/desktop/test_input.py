@@ -3,7 +3,7 @@ that came a moment late would be seen in the wrong frame."""
 import pytest
 
 from desktops import TOPLEVEL, events, named, on_desktop, sections
-from support import CLIENT, capture, journal
+from support import CLIENT, MANIFEST, capture, journal, run
 
 SEATED = TOPLEVEL + "wl wl_seat get_keyboard keyboard; wl wl_seat get_pointer pointer; wl-sync;"
 OPEN = {"xvfb": "x11 100 50 40 30; swapchain auto;", "wayland": SEATED + "swapchain 40x30;"}
@@ -101,3 +101,6 @@ def test_input_that_cannot_be_given_is_refused_before_the_run(tmp_path, event, m
 
 def test_input_needs_a_desktop(tmp_path):
     assert "--xvfb or --wayland" in capture(tmp_path, "", status=2, scenario="1:key=a").stderr
+    alone = run(CLIENT, "swapchain 8x8; present 2", env={
+        "VK_DRIVER_FILES": MANIFEST, "HDRSINK_OUTPUT": tmp_path, "HDRSINK_SCENARIO": "1:key=a"})
+    assert "input is lost" in alone.stderr
