@@ -130,8 +130,9 @@ function(hdrsink_add_test)
     _hdrsink_enlist_golden("${given_NAME}" "${program}")
 endfunction()
 
-# hdrsink_add_audit(NAME name [XVFB | WAYLAND] [WORKING_DIRECTORY dir] [SETTINGS name=value...]
-#                   [OPTIONS option...] COMMAND app [argument...])
+# hdrsink_add_audit(NAME name [XVFB | WAYLAND] [TIMEOUT seconds] [IDLE seconds]
+#                   [WORKING_DIRECTORY dir] [SETTINGS name=value...] [OPTIONS option...]
+#                   COMMAND app [argument...])
 #
 # The same for `hdrsink audit`, which needs no golden. OPTIONS are its own, such as --strict.
 function(hdrsink_add_audit)

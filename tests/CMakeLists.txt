@@ -48,6 +48,10 @@ add_executable(bench_probe bench/probe.c)
 target_link_libraries(bench_probe PRIVATE
     hdrsink_encoders PkgConfig::AVIF PkgConfig::ISAL PkgConfig::PNG)
 
+add_executable(audit_proof tools/audit/program.c tools/audit/proof.c tools/audit/scenes.c)
+target_link_libraries(audit_proof PRIVATE hdrsink_tools)
+add_suite_test(unit tools.audit.proof audit_proof quick)
+
 add_subdirectory(support/driver)
 
 # Those of wsi/ and icd/ go through the loader, once on each renderer.

@@ -19,11 +19,19 @@ struct tally {
     uint64_t not_finite, clipped, near_peak;
 };
 
+/* See core/frame/code_survey.h. Each channel of a sampled pixel counts. */
+struct code_survey {
+    uint64_t distinct;
+    uint64_t finer; /* distinct codes that no 8-bit one rounds to */
+    uint64_t lowest, at_lowest;
+};
+
 struct measured {
     float max_nits, average_nits;
-    uint64_t not_finite; /* pixels with a NaN or an infinity */
-    uint64_t clipped;    /* other pixels outside BT.2020 or above 10000 nits */
-    uint64_t near_peak;  /* pixels above NEAR_PEAK_NITS */
+    uint64_t not_finite;      /* pixels with a NaN or an infinity */
+    uint64_t clipped;         /* other pixels outside BT.2020 or above 10000 nits */
+    uint64_t near_peak;       /* pixels above NEAR_PEAK_NITS */
+    struct code_survey codes; /* only in a journal, beside "measured" */
 };
 
 static inline void tally_add_level(struct tally *tally, uint32_t level)

@@ -1,5 +1,7 @@
 #include "encoders/journal/journal.h"
 
+#include "core/frame/code_survey.h"
+
 const char *const journal_event_names[] = {"surface", "swapchain", "frame", "scenario",
                                            "refused", "misuse",    "error", "end",
                                            "skipped", "died",      NULL};
@@ -56,6 +58,8 @@ void journal_swapchain(struct buffer *line, const struct journal_swapchain *swap
     put_extent(&out, swapchain->extent);
     surface_format_write_json(&out, swapchain->format);
     json_out_bool(&out, "offered", swapchain->offered);
+    if (swapchain->range_asked)
+        json_out_bool(&out, "range_asked", true);
     json_out_string(&out, "present_mode", swapchain->present_mode);
     end(&out);
 }
@@ -72,6 +76,7 @@ void journal_frame(struct buffer *line, const struct presented_frame *frame, con
         json_out_object(&out, "measured");
         measured_write_json(&out, measured);
         json_out_close(&out);
+        code_survey_write_json(&out, &measured->codes);
     } else {
         json_out_null(&out, "measured");
     }

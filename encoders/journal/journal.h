@@ -40,7 +40,8 @@ struct journal_swapchain {
     uint64_t swapchain;
     struct extent extent;
     struct surface_format format;
-    bool offered; /* the display lists that pair */
+    bool offered;     /* the display lists that pair */
+    bool range_asked; /* the application has asked for the display's luminances */
     const char *present_mode;
 };
 

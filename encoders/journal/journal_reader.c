@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "core/frame/code_survey.h"
+
 bool journal_reader_open(struct journal_reader *reader, const char *path, struct error *error)
 {
     *reader = (struct journal_reader){.path = path};
@@ -78,6 +80,7 @@ static bool read_frame(struct journal_entry *entry, struct error *error)
     if (entry->has_measured && !measured_read_json(measured, &entry->measured))
         return error_set(error,
                          "\"measured\": expected \"max_nits\" and \"average_nits\", or null");
+    entry->measured.codes = code_survey_read_json(entry->json);
     return read_number(entry, "frame", &entry->place.frame, error) &&
            hdr_state_read_json(entry->json, &entry->hdr, error);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/color/kernel_choice.h"
+#include "core/frame/code_survey.h"
 #include "encoders/queue/shared_band.h"
 
 /* A band's samples fit a core's second-level cache. */
@@ -183,6 +184,7 @@ static bool assemble(struct encode_job *job, struct error *error)
         .parts = job->parts,
         .part_count = draft->band_count + 2,
     };
+    job->result.measured.codes = code_survey_take(draft->frame, draft->pixels);
     return true;
 }
 

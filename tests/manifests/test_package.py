@@ -7,7 +7,8 @@ import pytest
 
 from goldens import page_data
 from desktops import TOPLEVEL
-from support import BUILD, CLIENT, SOURCE, frame_path, hdrsink, journal, need, need_plain_build, run
+from support import (BUILD, CLIENT, HDRSINK, SOURCE, frame_path, hdrsink, journal, need,
+                     need_plain_build, run)
 
 PROJECT = """
 cmake_minimum_required(VERSION 3.18)
@@ -152,6 +153,23 @@ def test_a_cmake_project_gets_golden_tests(tree, tmp_path):
     assert "3 tests failed out of 5" in ctest(0.6, status=8)
 
 
+def test_a_cmake_project_gets_audits(tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.18)
+        project(game NONE)
+        add_executable(hdrsink::hdrsink IMPORTED)
+        set_target_properties(hdrsink::hdrsink PROPERTIES IMPORTED_LOCATION "{HDRSINK}")
+        include("{SOURCE}/manifests/hdrsinkAddTest.cmake")
+        enable_testing()
+        foreach(allowed raised-black gamut-mismatch)
+            hdrsink_add_audit(NAME ${{allowed}} TIMEOUT 200 SETTINGS size=160x90 stop-after=1
+                OPTIONS --allow ${{allowed}} COMMAND hdrsink::hdrsink demo --fault raised-black)
+        endforeach()""")
+    run("cmake", "-S", tmp_path, "-B", tmp_path / "build")
+    printed = run("ctest", "-L", "hdrsink", cwd=tmp_path / "build", status=8).stdout
+    assert "1 tests failed out of 2" in printed and "gamut-mismatch (Failed)" in printed
+    assert (tmp_path / "build/hdrsink/gamut-mismatch/report/index.html").exists()
+
+
 @pytest.mark.parametrize("settings, message", [
     ("display oled", 'takes name=value, not "display"'), ("stop_after=3", "--stop-after?")])
 def test_a_misspelt_setting_is_not_taken_for_the_application(tmp_path, settings, message):
@@ -206,7 +224,7 @@ def test_the_deb_serves_every_command(packages, tmp_path):
         ["run", "-o", "x11", "--xvfb", "--clock=60", "--format=avif", "vkcube", "--c", "2"],
         ["run", "-o", "wayland", "--wayland", "vkcube-wayland", "--c", "2"],
         ["test", "--golden=golden", "--update", CLIENT, script],
-        ["audit", "--size=160x90", *tmp_path.glob("usr/lib/**/hdrsink-demo"), 1000],
+        ["audit", "--size=160x90", "--stop-after=1", tmp_path / "usr/bin/hdrsink", "demo"],
         ["info", "x11"], ["check", "out"], ["compare", "out", "out"], ["report", "out"],
         ["preview", frame_path("out"), "-o", "look.png"], ["displays"], ["doctor"]]
     assert {call[0] for call in calls} == set(commands())

@@ -63,6 +63,8 @@ static bool read_surface(struct audit_capture *capture, struct reading *reading,
                 (struct swapchain_facts){entry->extent, entry->format.color_space};
         if (entry->event == JOURNAL_FRAME && entry->file)
             take_frame(reading, entry, capture->frames);
+        capture->asked_range |= json_is_true(json_object_get(entry->json, "range_asked"));
+        capture->has_skipped |= entry->event == JOURNAL_SKIPPED;
         capture->frames += entry->event == JOURNAL_FRAME;
     }
     ok = ok && !reader.failed;
@@ -117,4 +119,19 @@ const struct shot *audit_capture_brightest_hdr(const struct audit_capture *captu
             brightest = shot;
     }
     return brightest;
+}
+
+const struct shot *audit_capture_main_shot(const struct audit_capture *capture)
+{
+    const struct shot *found = NULL;
+    uint64_t largest = 0;
+    for (size_t i = 0; i < capture->shot_count; i++) {
+        const struct shot *shot = &capture->shots[i];
+        const uint64_t pixels = (uint64_t)shot->extent.width * shot->extent.height;
+        if (shot->is_hdr && pixels >= largest) {
+            found = shot;
+            largest = pixels;
+        }
+    }
+    return found;
 }

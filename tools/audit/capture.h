@@ -23,6 +23,7 @@ struct audit_capture {
     struct shot *shots; /* by rising moment */
     size_t shot_count;
     uint64_t frames;
+    bool asked_range; /* of the display */
     bool has_skipped; /* presents that came before its first content */
 };
 
@@ -32,6 +33,8 @@ void audit_capture_finish(struct audit_capture *capture);
 
 /* NULL if that frame has no file. */
 const struct shot *audit_capture_at(const struct audit_capture *capture, uint64_t moment);
+/* The last of the largest shots in an HDR colour space, or NULL. */
+const struct shot *audit_capture_main_shot(const struct audit_capture *capture);
 /* The brightest shot in an HDR colour space, or NULL. */
 const struct shot *audit_capture_brightest_hdr(const struct audit_capture *capture);
 

@@ -14,7 +14,7 @@
 struct audit {
     const struct arguments *arguments;
     const char *report, *junit;
-    struct check_terms terms;
+    bool allowed[RULE_COUNT];
     struct audit_runs runs;
     struct scorecard card;
     bool is_judged;
@@ -26,7 +26,7 @@ static bool judge(struct audit *audit, struct error *error)
 {
     const struct arguments *arguments = audit->arguments;
     return markdown_open(&audit->markdown, arguments, error) &&
-           check_terms_parse(arguments, &audit->terms, error) &&
+           check_parse_allowed(arguments, audit->allowed, error) &&
            (!audit->report || page_prepare(audit->report, error)) &&
            audit_runs_init(&audit->runs, arguments, error) &&
            audit_runs_make(&audit->runs, error) &&
@@ -98,7 +98,7 @@ static int run_audit(const struct arguments *arguments)
         .arguments = arguments,
         .report = arguments_value(arguments, "report"),
         .junit = arguments_value(arguments, "junit"),
-        .card = {.allowed = audit.terms.allowed, .strict = arguments_has(arguments, "strict")},
+        .card = {.allowed = audit.allowed, .strict = arguments_has(arguments, "strict")},
     };
     perform(&audit);
     markdown_conclude(&audit.markdown, "audit", &audit.verdict);
@@ -108,7 +108,6 @@ static int run_audit(const struct arguments *arguments)
         print_text(&audit);
     scorecard_finish(&audit.card);
     audit_runs_finish(&audit.runs);
-    check_terms_finish(&audit.terms);
     return verdict_status(&audit.verdict);
 }
 
@@ -128,6 +127,7 @@ const struct command audit_command = {
     .options =
         (const struct option_spec[]){
             RUN_OPTIONS_DESKTOP,
+            RUN_OPTIONS_LIMITS,
             {"hdr-arg", "WORD", "Give APP a further argument in the HDR runs; repeatable"},
             {"sdr-arg", "WORD", "Give APP a further argument in the SDR run; repeatable"},
             {"strict", NULL, "Fail on warnings too"},

@@ -32,7 +32,7 @@ static void take_finding(void *user, const struct finding *found)
     if (rule >= RULE_FIRST_OF_PICTURES &&
         (is_misencoded || card->scores[scorecard_question_of(rule)].grade != GRADE_UNKNOWN))
         return;
-    if (rule == RULE_BLANK_FRAMES && inquiry->runs->of[inquiry->run].is_flat)
+    if (rule == RULE_BLANK_FRAMES && inquiry->runs->of[inquiry->run].starts_at_first)
         finding.severity = SEVERITY_ERROR;
     if ((rule == RULE_PIXELS_ABOVE_CLL || rule == RULE_PIXELS_ABOVE_FALL) &&
         (has_broken(inquiry, RULE_TRANSFER_MISMATCH) || has_broken(inquiry, RULE_GAMUT_MISMATCH) ||
@@ -134,12 +134,15 @@ static void judge_peak(const struct audit_runs *runs, struct scorecard *card)
         return;
     }
     const bool is_declared = SAME_PEAK * dim->claims.content_peak >= dim->peak_nits;
+    const bool has_asked = runs->of[RUN_HDR400].capture.asked_range;
     text_format(seen + length, sizeof seen - length, "%s",
-                is_declared ? ", declared for the display to fit"
-                            : ", and the metadata does not declare it");
+                has_asked     ? ", though it asked for the display's peak"
+                : is_declared ? ", declared for the display to fit"
+                              : ", and the metadata does not declare it");
     scorecard_answer(card, QUESTION_PEAK, GRADE_PASSED, "%s", seen);
-    const struct finding finding = scorecard_finding(
-        RULE_DISPLAY_PEAK_IGNORED, is_declared ? SEVERITY_NOTE : SEVERITY_WARNING, dim, seen);
+    const struct finding finding =
+        scorecard_finding(RULE_DISPLAY_PEAK_IGNORED,
+                          is_declared && !has_asked ? SEVERITY_NOTE : SEVERITY_WARNING, dim, seen);
     scorecard_add(card, runs, RUN_HDR400, &finding, NULL);
 }
 

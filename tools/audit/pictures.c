@@ -1,9 +1,5 @@
 #include "tools/audit/pictures.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
-
 enum { MOMENTS_A_RUN = 3 };
 
 static const struct {
@@ -24,15 +20,6 @@ struct poll {
     struct opinion worst;
     const struct shot *shot; /* of that opinion */
     struct opinion pass;
-};
-
-/* Each HDR colour space is a path of its own in the application, and must be judged itself. */
-struct paths {
-    struct path {
-        const char *space;
-        struct opinion of[ASPECT_COUNT];
-    } of[RUN_COUNT];
-    size_t count;
 };
 
 enum aspect pictures_aspect_of(enum rule_id rule)
@@ -122,14 +109,16 @@ static void report(const struct audit_runs *runs, enum run_id run, enum aspect a
     scorecard_add(card, runs, run, &finding, poll->shot);
 }
 
-static struct path *path_of(struct paths *paths, const char *space)
+/* Each HDR colour space is a path of its own in the application. The first run that takes it
+ * answers for it, and later ones can only add faults. */
+static bool takes_new_path(const struct audit_runs *runs, enum run_id run, const char *space)
 {
-    struct path *path = paths->of;
-    while (path < paths->of + paths->count && strcmp(path->space, space) != 0)
-        path++;
-    paths->count += path == paths->of + paths->count;
-    path->space = space;
-    return path;
+    for (enum run_id before = RUN_HDR1000; before < run; before++) {
+        const struct shot *shot = audit_capture_main_shot(&runs->of[before].capture);
+        if (shot && shot->space == space)
+            return false;
+    }
+    return true;
 }
 
 /* Those of its largest window, in the colour space that it came to. */
@@ -138,28 +127,14 @@ static bool is_candidate(const struct shot *shot, const struct shot *main_shot)
     return shot->space == main_shot->space && extent_equal(shot->extent, main_shot->extent);
 }
 
-static const struct shot *find_main_shot(const struct audit_capture *capture)
-{
-    const struct shot *found = NULL;
-    uint64_t largest = 0;
-    for (size_t i = 0; i < capture->shot_count; i++) {
-        const struct shot *shot = &capture->shots[i];
-        const uint64_t pixels = (uint64_t)shot->extent.width * shot->extent.height;
-        if (shot->is_hdr && pixels >= largest) {
-            found = shot;
-            largest = pixels;
-        }
-    }
-    return found;
-}
-
-static bool judge_run(const struct audit_runs *runs, enum run_id run, struct paths *paths,
-                      struct scorecard *card, struct error *error)
+static bool judge_run(const struct audit_runs *runs, enum run_id run, struct scorecard *card,
+                      struct error *error)
 {
     const struct audit_capture *capture = &runs->of[run].capture;
-    const struct shot *main_shot = find_main_shot(capture);
+    const struct shot *main_shot = audit_capture_main_shot(capture);
     if (!main_shot)
         return true;
+    const bool answers = takes_new_path(runs, run, main_shot->space);
     size_t count = 0;
     for (size_t i = 0; i < capture->shot_count; i++)
         count +=
@@ -174,15 +149,17 @@ static bool judge_run(const struct audit_runs *runs, enum run_id run, struct pat
             continue;
         if (!vote(runs, shot, polls, error))
             return false;
-        card->example[run] = shot;
+        card->example[run] = answers ? shot : NULL;
     }
-    struct path *path = path_of(paths, main_shot->space);
     for (enum aspect aspect = 0; aspect < ASPECT_COUNT; aspect++) {
         if (count == 0)
             opinion_give(&polls[aspect].worst, ANSWER_UNKNOWN, "%s", why_unpaired(runs, main_shot));
         const struct opinion *opinion = conclude(&polls[aspect], aspect);
-        if (opinion->answer > path->of[aspect].answer || !path->of[aspect].seen[0])
-            path->of[aspect] = *opinion;
+        if (answers)
+            scorecard_answer(card, scorecard_question_of(aspects[aspect].rule),
+                             opinion->answer == ANSWER_PASSED ? GRADE_PASSED : GRADE_UNKNOWN,
+                             "%s%s%s", run > RUN_HDR1000 ? main_shot->space : "",
+                             run > RUN_HDR1000 ? ": " : "", opinion->seen);
         report(runs, run, aspect, &polls[aspect], card);
     }
     return true;
@@ -212,23 +189,12 @@ static bool judge_changes(const struct audit_runs *runs, struct scorecard *card,
 
 bool pictures_judge(const struct audit_runs *runs, struct scorecard *card, struct error *error)
 {
-    struct paths *paths = calloc(1, sizeof *paths);
-    bool ok = paths || error_no_memory(error);
-    for (enum run_id run = RUN_HDR1000; ok && run < RUN_CHANGES; run++)
-        ok = judge_run(runs, run, paths, card, error);
-    for (enum aspect aspect = 0; ok && aspect < ASPECT_COUNT; aspect++) {
-        const enum question question = scorecard_question_of(aspects[aspect].rule);
-        for (const struct path *path = paths->of; path < paths->of + paths->count; path++) {
-            const struct opinion *opinion = &path->of[aspect];
-            const bool differs = opinion->answer != paths->of[0].of[aspect].answer;
-            scorecard_answer(
-                card, question, opinion->answer == ANSWER_PASSED ? GRADE_PASSED : GRADE_UNKNOWN,
-                "%s%s%s", differs ? path->space : "", differs ? ": " : "", opinion->seen);
-        }
-        if (paths->count == 0)
-            scorecard_answer(card, question, GRADE_UNKNOWN, "%s",
-                             runs->why_fewer ? runs->why_fewer : "it never chose HDR");
-    }
-    free(paths);
-    return ok && judge_changes(runs, card, error);
+    for (enum run_id run = RUN_HDR1000; run < RUN_CHANGES; run++)
+        if (!judge_run(runs, run, card, error))
+            return false;
+    for (enum aspect aspect = 0; aspect < ASPECT_COUNT; aspect++)
+        if (!audit_capture_main_shot(&runs->of[RUN_HDR1000].capture))
+            scorecard_answer(card, scorecard_question_of(aspects[aspect].rule), GRADE_UNKNOWN, "%s",
+                             runs->why_fewer);
+    return judge_changes(runs, card, error);
 }

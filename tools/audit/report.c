@@ -122,8 +122,6 @@ static bool append_examples(struct buffer *html, const struct audit_runs *runs,
     for (enum run_id run = 0; ok && run < RUN_COUNT; run++) {
         const struct shot *shot = card->example[run];
         bool is_shown = !shot;
-        for (enum run_id before = 0; !is_shown && before < run; before++)
-            is_shown = card->example[before] && card->example[before]->space == shot->space;
         for (size_t i = 0; !is_shown && i < card->finding_count; i++)
             is_shown = card->findings[i].shot == shot;
         if (is_shown)

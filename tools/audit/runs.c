@@ -179,10 +179,11 @@ static _Noreturn void become_run(const struct audit_runs *runs, enum run_id id, 
     if (!words || dup2(nothing, STDIN_FILENO) < 0 || dup2(log, STDOUT_FILENO) < 0 ||
         dup2(log, STDERR_FILENO) < 0)
         _exit(STATUS_BAD_CALL);
-    const char *const usual[] = {"--output", run->folder, "--display", display};
+    const char *const usual[] = {"--output", run->folder,    "--display",
+                                 display,    "--timeout=60", "--idle=5"};
     size_t count = COUNT_OF(usual);
     memcpy((void *)words, (const void *)usual, sizeof usual);
-    if (run->is_flat) {
+    if (run->starts_at_first) {
         words[count++] = "--start=first";
         words[count++] = "--frames=all";
     }
@@ -199,21 +200,25 @@ static _Noreturn void become_run(const struct audit_runs *runs, enum run_id id, 
     _exit(result->status);
 }
 
-/* Its last two lines: `hdrsink run` ends with the cause, often after the application's own. */
+/* The application's last line, and the first error of `hdrsink run`. */
 static void read_last_words(struct audit_run *run)
 {
-    char lines[2][sizeof run->last_words / 2] = {"", ""};
+    static const char mark[] = "hdrsink: error: ";
+    char own[sizeof run->last_words / 2] = "";
+    char ours[sizeof own] = "";
     FILE *log = fopen(run->log, "re");
     bool begins = true;
-    for (char piece[sizeof lines[0]]; log && fgets(piece, sizeof piece, log);) {
-        if (begins && piece[0] != ' ' && piece[0] != '\n') {
-            memcpy(lines[0], lines[1], sizeof lines[0]);
-            text_format(lines[1], sizeof lines[1], "%.*s", (int)strcspn(piece, "\r\n"), piece);
-        }
+    for (char piece[sizeof own]; log && fgets(piece, sizeof piece, log);) {
+        const bool is_line = begins && piece[0] != ' ' && piece[0] != '\n';
         begins = strchr(piece, '\n') != NULL;
+        piece[strcspn(piece, "\r\n")] = '\0';
+        if (is_line && strncmp(piece, mark, strlen("hdrsink: ")) != 0)
+            text_format(own, sizeof own, "%s", piece);
+        else if (is_line && !ours[0] && strncmp(piece, mark, strlen(mark)) == 0)
+            text_format(ours, sizeof ours, "%s", piece + strlen(mark));
     }
-    text_format(run->last_words, sizeof run->last_words, "%s%s%s", lines[0],
-                lines[0][0] ? " / " : "", lines[1]);
+    text_format(run->last_words, sizeof run->last_words, "%s%s%s", ours,
+                own[0] ? "; its last line: " : "", own);
     if (log)
         fclose(log);
 }
@@ -259,8 +264,8 @@ void audit_run_describe(const struct audit_run *run, struct buffer *text)
     for (size_t i = 0, told = 0; i < capture->shot_count && told < CHANGE_COUNT; i++)
         if (i == 0 || capture->shots[i].space != capture->shots[i - 1].space)
             buffer_printf(text, "%s %s", told++ == 0 ? " in" : ", then", capture->shots[i].space);
-    if (run->is_flat)
-        buffer_append_text(text, ", of one flat colour");
+    if (run->starts_at_first)
+        buffer_append_text(text, ", from the first, for want of content");
     if (run->status != STATUS_PASSED)
         buffer_printf(text, ", status %d", run->status);
 }
@@ -271,14 +276,15 @@ static bool make(struct audit_runs *runs, enum run_id id, struct error *error)
     char *profile = path_join(run->folder, "hdrsink-audit-display.json");
     const bool is_narrowed = plans[id].only != SPACE_SRGB;
     const char *display = is_narrowed ? profile : plans[id].display;
+    run->starts_at_first = id > 0 && runs->of[id - 1].starts_at_first;
     terminal_progress("hdrsink: run %s", run->name);
     bool ok = (profile || error_no_memory(error)) && output_make(run->folder, error) &&
               (!is_narrowed || write_profile(id, profile, error)) &&
               launch(runs, id, display, error);
     /* Frames before the first content are not measured, so nothing tells yet if they are black. */
-    if (ok && !runs->interruption && !run->is_flat && run->capture.frames == 0 &&
+    if (ok && !runs->interruption && !run->starts_at_first && run->capture.frames == 0 &&
         run->capture.has_skipped) {
-        run->is_flat = true;
+        run->starts_at_first = true;
         ok = launch(runs, id, display, error);
     }
     terminal_progress_clear();
@@ -295,8 +301,6 @@ static const char *reason_to_stop(struct audit_runs *runs, enum run_id id)
         return NULL;
     if (main_run->capture.shot_count == 0)
         return frames > 0 ? "it ended before the frames that were to be judged" : "it drew nothing";
-    if (main_run->is_flat)
-        return "the picture has too little range: it is one flat colour";
     if (!audit_capture_brightest_hdr(&main_run->capture))
         return "it never chose HDR";
     runs->step = frames > runs->first ? (frames - runs->first) / (CHANGE_COUNT + 1) : 0;

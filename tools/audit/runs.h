@@ -24,9 +24,9 @@ struct audit_run {
     const char *name;
     char *folder, *log;
     bool was_made;
-    bool is_flat; /* it drew nothing but flat colours, so it was made again from its first frame */
-    int status;   /* of `hdrsink run` */
-    char last_words[400]; /* of its log, if it failed */
+    bool starts_at_first; /* since it, or an earlier run, drew nothing but flat colours */
+    int status;           /* of `hdrsink run` */
+    char last_words[640]; /* of its log, if it failed */
     struct audit_capture capture;
 };
 

@@ -25,6 +25,7 @@ enum question scorecard_question_of(enum rule_id rule)
     switch (rule) {
     case RULE_CAPTURE_INCOMPLETE:
     case RULE_APPLICATION_FAILED:
+    case RULE_FRAME_NAME:
     case RULE_BLANK_FRAMES:
     case RULE_PIXELS_NOT_FINITE:
         return QUESTION_RUNS;

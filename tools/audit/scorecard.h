@@ -56,7 +56,7 @@ struct scorecard {
     size_t finding_count;
     uint64_t counts[SEVERITY_COUNT], allowed_count;
     uint32_t runs_of[RULE_COUNT];          /* bit n: enum run_id n broke the rule, allowed or not */
-    const struct shot *example[RUN_COUNT]; /* the last that was paired, or NULL */
+    const struct shot *example[RUN_COUNT]; /* of each colour space, or NULL */
     bool failed;                           /* for want of memory */
 };
 

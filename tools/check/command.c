@@ -123,8 +123,8 @@ static bool write_junit(struct check *check, const struct arguments *arguments, 
     return junit_write(&check->junit, check->junit_path, error);
 }
 
-static bool parse_allowed(const struct arguments *arguments, struct check_terms *terms,
-                          struct error *error)
+bool check_parse_allowed(const struct arguments *arguments, bool allowed[RULE_COUNT],
+                         struct error *error)
 {
     size_t cursor = 0;
     for (const char *value; (value = arguments_next(arguments, "allow", &cursor));) {
@@ -135,7 +135,7 @@ static bool parse_allowed(const struct arguments *arguments, struct check_terms 
             more = span_cut(&rest, ',', &name);
             if (!rule_from_name(name, &id, error))
                 return error_context(error, "--allow");
-            terms->allowed[id] = true;
+            allowed[id] = true;
         }
     }
     return true;
@@ -146,7 +146,7 @@ bool check_terms_parse(const struct arguments *arguments, struct check_terms *te
 {
     *terms = (struct check_terms){0};
     return expectation_parse(arguments, &terms->expected, error) &&
-           parse_allowed(arguments, terms, error);
+           check_parse_allowed(arguments, terms->allowed, error);
 }
 
 void check_terms_finish(struct check_terms *terms)

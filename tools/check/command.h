@@ -14,6 +14,9 @@ struct check_terms {
     bool allowed[RULE_COUNT];
 };
 
+/* Marks the rules that the option "allow" names. */
+bool check_parse_allowed(const struct arguments *arguments, bool allowed[RULE_COUNT],
+                         struct error *error);
 /* Finish `terms` even if this fails. */
 bool check_terms_parse(const struct arguments *arguments, struct check_terms *terms,
                        struct error *error);

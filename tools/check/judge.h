@@ -64,7 +64,8 @@ void judge_describe_not_offered(struct buffer *text, const struct judged_swapcha
 
 /* judge_pixels.c: measured light. */
 frame_judge judge_pixels_above_cll, judge_pixels_above_fall, judge_pixels_not_finite,
-    judge_sdr_in_hdr, judge_pixels_at_limit, judge_exceeds_display, judge_pixels_clipped;
+    judge_sdr_in_hdr, judge_pixels_at_limit, judge_raised_black, judge_eight_bit_steps,
+    judge_exceeds_display, judge_pixels_clipped;
 /* Whether a measured frame of an HDR swapchain is brighter than SDR white anywhere. */
 bool judge_has_highlights(const struct judged_frame *frame);
 

@@ -15,6 +15,7 @@
 #define GROSS_EXCESS 2.0 /* times the declared level */
 /* The top two codes of 10-bit PQ. */
 #define AT_LIMIT_NITS 9900.0F
+enum { LIMITED_BLACK_CODE = 64, LEAST_BLACK_SAMPLES = 12, LEAST_EIGHT_BIT_CODES = 16 };
 
 static bool is_display_relative(const struct judged_swapchain *swapchain)
 {
@@ -188,6 +189,31 @@ bool judge_pixels_at_limit(const struct judged_frame *frame, struct evidence *ev
     return share > 0 && share < SDR_IN_HDR_SHARE && frame->measured->max_nits > AT_LIMIT_NITS &&
            has_true_levels(frame->measured) &&
            count_pixels(frame, frame->measured->near_peak, "at or near 10000 nits", evidence);
+}
+
+bool judge_raised_black(const struct judged_frame *frame, struct evidence *evidence)
+{
+    const struct code_survey *codes = &frame->measured->codes;
+    /* A tone mapper puts black where its metadata says. */
+    const double least = frame->metadata ? (double)frame->metadata->min_luminance : 0;
+    if (codes->lowest != LIMITED_BLACK_CODE || codes->at_lowest < LEAST_BLACK_SAMPLES ||
+        1023 * color_pq_encode(least / COLOR_PQ_PEAK_NITS) > LIMITED_BLACK_CODE - 2)
+        return false;
+    buffer_printf(&evidence->message, "the darkest code of frame %" PRIu64 " is %d (0.1 nits)",
+                  frame->number, LIMITED_BLACK_CODE);
+    return true;
+}
+
+bool judge_eight_bit_steps(const struct judged_frame *frame, struct evidence *evidence)
+{
+    const struct code_survey *codes = &frame->measured->codes;
+    if (codes->distinct < LEAST_EIGHT_BIT_CODES || codes->finer > 0)
+        return false;
+    evidence->weight = (double)codes->distinct;
+    buffer_printf(&evidence->message,
+                  "all %" PRIu64 " codes that were seen in frame %" PRIu64 " are 8-bit ones",
+                  codes->distinct, frame->number);
+    return true;
 }
 
 bool judge_exceeds_display(const struct judged_frame *frame, struct evidence *evidence)

@@ -58,7 +58,7 @@ enum rule_id {
 /* From here on, `audit` judges by its own evidence, and one capture gives at most a guess. */
 #define RULE_FIRST_OF_PICTURES RULE_PIXELS_AT_LIMIT
 /* From here on, one capture gives nothing. */
-#define RULE_FIRST_OF_AUDIT RULE_RAISED_BLACK
+#define RULE_FIRST_OF_AUDIT RULE_CLAMPED_AT_WHITE
 
 /* What a frame must have for a rule to judge it. */
 enum rule_input {

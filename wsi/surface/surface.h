@@ -54,6 +54,7 @@ struct surface {
     struct settler settler;
     void *names; /* a tsearch tree of those that frames are filed by */
     bool warned_of_metadata;
+    bool told_range; /* the application has asked for the display's luminances */
 };
 
 VkResult surface_create(VkInstance instance, const VkAllocationCallbacks *callbacks,

@@ -86,8 +86,7 @@ static void list_compatible_modes(const VkSurfacePresentModeEXT *asked,
     out_array_finish(&array);
 }
 
-static void fill_chain(const struct surface *surface, const void *asked,
-                       VkSurfaceCapabilities2KHR *out)
+static void fill_chain(struct surface *surface, const void *asked, VkSurfaceCapabilities2KHR *out)
 {
     VkDisplayNativeHdrSurfaceCapabilitiesAMD *native =
         chain_find_output(out, VK_STRUCTURE_TYPE_DISPLAY_NATIVE_HDR_SURFACE_CAPABILITIES_AMD);
@@ -114,6 +113,7 @@ static void fill_chain(const struct surface *surface, const void *asked,
         native->localDimmingSupport = surface->display->local_dimming;
     if (metadata)
         describe_display(surface, metadata);
+    surface->told_range |= metadata != NULL;
     if (protection)
         protection->supportsProtected = VK_FALSE;
     if (scaling)

@@ -149,6 +149,7 @@ static void journal_creation(const struct swapchain *swapchain, VkPresentModeKHR
         .extent = swapchain->extent,
         .format = swapchain->format,
         .offered = surface_offers(swapchain->surface, swapchain->format),
+        .range_asked = swapchain->surface->told_range,
         .present_mode = name_of_mode(mode),
     };
     struct buffer line = {0};

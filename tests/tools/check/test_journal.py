@@ -263,4 +263,4 @@ def test_the_manual_has_every_rule(tmp_path):
     hdrsink("check", tmp_path, "--junit", tmp_path / "r.xml", "--expect-peak", "0-")
     manual = (SOURCE / "docs" / "rules.md").read_text()
     names = [case.get("name") for case in ElementTree.parse(tmp_path / "r.xml").iter("testcase")]
-    assert len(names) == 26 and [name for name in names if f"`{name}`" not in manual] == []
+    assert len(names) == 29 and [name for name in names if f"`{name}`" not in manual] == []

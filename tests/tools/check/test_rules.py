@@ -19,10 +19,11 @@ NATIVE = "swapchain 8x8 A2B10G10R10_UNORM_PACK32 native"
 SEVERITIES = {
     "error": "metadata-not-finite chromaticity-range primaries-order luminance-units "
              "luminance-order fall-above-cll pixels-above-cll pixels-above-fall pixels-not-finite "
-             "dimming-unsupported format-not-offered capture-incomplete",
+             "dimming-unsupported format-not-offered capture-incomplete frame-name",
     "warning": "metadata-missing metadata-lost metadata-unknown metadata-on-sdr "
                "cll-above-mastering sdr-in-hdr out-of-date-ignored colorspace-not-enabled",
-    "note": "exceeds-display no-highlights pixels-clipped blank-frames pixels-at-limit",
+    "note": "exceeds-display no-highlights pixels-clipped blank-frames pixels-at-limit "
+            "raised-black eight-bit-steps",
 }
 SEVERITY = {rule: severity for severity, rules in SEVERITIES.items() for rule in rules.split()}
 
@@ -38,6 +39,11 @@ def pq(nits, steps=0):
 def half(value, steps):
     """The half float that lies `steps` above the one nearest to `value`."""
     return float((np.float16(value).view(np.uint16) + np.uint16(steps)).view(np.float16))
+
+
+def ramp(largest):
+    bars = "; ".join(f"rect {4 * i} 0 4 80 {(130 + 2 * i) / largest} 0 0" for i in range(20))
+    return f"swapchain 80x80; {metadata()}; {bars}"
 
 
 def case(rule, name, fault, miss, named=(), **settings):
@@ -128,6 +134,11 @@ CASES = [
          f"{declaring()}; {flood(pq(8000, -1))}", ["100%"], display="reference"),
     case("pixels-at-limit", "an overlay", f"{declaring()}; rect 0 0 5 3 1 1 1",
          f"{declaring()}; rect 0 0 5 3 .997 .997 .997", ["15 pixels"], display="reference"),
+    case("raised-black", "limited range", f"{declaring()}; {flood(64 / 1023)}; {spot(pq(350))}",
+         f"{declaring()}; {flood(64 / 1023)}; {spot(pq(350))}; rect 7 7 1 1 0 0 0", ["64 to 940"]),
+    case("raised-black", "a declared black", f"{declaring()}; {flood(64 / 1023)}; {spot(pq(350))}",
+         f"{declaring(least=0.1)}; {flood(64 / 1023)}; {spot(pq(350))}"),
+    case("eight-bit-steps", "in a large frame", ramp(255), ramp(256), ["8-bit"]),
     case("blank-frames", "SDR", BLACK, f"{BLACK}; {spot(1 / 255)}", ["black"]),
     case("exceeds-display", "peak", f"{declaring()}; {spot(pq(400, 2))}",
          f"{declaring()}; {spot(pq(400, 1))}", ["hdr400 reaches 400"], display="hdr400"),

@@ -44,19 +44,21 @@ static float shadow_gain(const struct case_file *file)
     return 0;
 }
 
-/* Black stands at code 64, and nothing is darker: a shadow that SDR crushed would go on falling. */
+static double code_of(float nits)
+{
+    return 1023 * color_pq_encode((double)nits / COLOR_PQ_PEAK_NITS);
+}
+
+/* Black stands at code 64, and nothing is darker: a shadow that SDR crushed would go on falling. A
+ * ramp that starts there has risen a little within its first cells. */
 static bool is_limited_range(const struct case_file *file)
 {
     const struct pair *pair = file->pair;
-    const float low = (float)(COLOR_PQ_PEAK_NITS *
-                              color_to_linear(TRANSFER_PQ, (LIMITED_BLACK_CODE - 1.2) / 1023));
-    const float high = (float)(COLOR_PQ_PEAK_NITS *
-                               color_to_linear(TRANSFER_PQ, (LIMITED_BLACK_CODE + 1.2) / 1023));
-    size_t darker = 0;
+    float darkest = INFINITY;
     for (size_t i = 0; i < pair->cell_count; i++)
-        darker += rgb_luminance_2020(pair->cells[i].hdr) < 0.9F * low;
-    return pair->space.transfer == TRANSFER_PQ && file->black > low && file->black < high &&
-           darker < LEAST_CELLS;
+        darkest = fminf(darkest, rgb_luminance_2020(pair->cells[i].hdr));
+    return pair->space.transfer == TRANSFER_PQ && code_of(darkest) > LIMITED_BLACK_CODE - 3 &&
+           fabs(code_of(file->black) - (LIMITED_BLACK_CODE + 1.5)) < 3;
 }
 
 bool aspect_black(struct case_file *file, struct opinion *opinion)
@@ -70,19 +72,24 @@ bool aspect_black(struct case_file *file, struct opinion *opinion)
     const bool is_limited =
         is_limited_range(file) && fabsf(file->black / fmaxf(meant / 1.25F, 1e-6F) - 1) > 0.1F;
     const float gain = fmaxf(shadow_gain(file), (float)curve_white(&file->curve));
-    if (!is_limited && (file->black <= meant || file->black <= SDR_NEAR_BLACK * gain))
+    if (!is_limited &&
+        (file->black <= meant || black <= (double)SDR_BLACK * curve_white(&file->curve)))
         return opinion_give(opinion, ANSWER_PASSED, "black is at %.3f nits", black);
+    if (!is_limited && file->black <= SDR_NEAR_BLACK * gain)
+        return opinion_give(opinion, ANSWER_UNKNOWN,
+                            "what is black in SDR is at %.2f nits, but SDR may crush as much",
+                            black);
     for (size_t i = 0; i < pair->cell_count; i++)
         if (rgb_max(pair->cells[i].sdr) < SDR_NEAR_BLACK)
             pair->cells[i].marks |= 1U << ASPECT_BLACK;
-    if (!is_limited)
-        return opinion_give(opinion, ANSWER_FAILED,
-                            "what is black in SDR is at %.2f nits, on a display that reaches %g",
-                            black, (double)file->claims.display_black);
-    opinion->cause = "The codes are in video's limited range, 64 to 940, but a swapchain's are "
-                     "always in full range.";
-    opinion->fix = "Write PQ from 0.0 to 1.0, and expand limited-range video when decoding it.";
+    if (is_limited)
+        return opinion_give(
+            opinion, ANSWER_FAILED,
+            "what is black in SDR is at code %.0f (%.2f nits), and nothing is darker",
+            code_of(file->black), black);
+    opinion->cause = "The HDR path adds an offset, or mixes in a layer that is not black.";
+    opinion->fix = "Keep black at 0, or at the display's own minimum, through every pass.";
     return opinion_give(opinion, ANSWER_FAILED,
-                        "what is black in SDR is at code %d (%.2f nits), and nothing is darker",
-                        LIMITED_BLACK_CODE, black);
+                        "what is black in SDR is at %.2f nits, on a display that reaches %g", black,
+                        (double)file->claims.display_black);
 }

@@ -34,7 +34,8 @@ static const struct candidate {
     {&color_bt2020, &color_bt2020, NULL, NULL},
     {&color_bt709, &color_p3, NULL, NULL}, /* a common way to widen colours on purpose */
     {&color_bt709, &color_bt2020, "oversaturated",
-     "BT.709 colours are sent as BT.2020, with no conversion."},
+     "BT.709 colours are sent as BT.2020, with no conversion; or scRGB's are converted from "
+     "BT.2020 once more."},
     {&color_bt2020, &color_bt709, "undersaturated",
      "Colours are converted from BT.709 to BT.2020 once too often: twice for HDR10, or once for "
      "scRGB, whose primaries are BT.709's."},

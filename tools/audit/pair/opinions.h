@@ -7,8 +7,6 @@
 /* A plain value that owns nothing. */
 struct opinions {
     struct opinion of[ASPECT_COUNT];
-    bool has_curve;
-    struct curve curve; /* the likeliest that a right application could have */
 };
 
 /* Marks the pair's offending cells. False without memory. */

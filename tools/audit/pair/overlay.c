@@ -4,11 +4,14 @@
 
 /* In 16-bit PQ: 9800 and 3000 nits. */
 enum { AT_LIMIT = 65400, FAR_BELOW = 57100 };
-enum { LEAST_EDGES = 24, REACH = 2 };
+enum { LEAST_EDGES = 8, REACH = 2 };
+/* Of hard edges. A disc has about a quarter. */
+#define STRAIGHT_SHARE 0.35
 
 struct outline {
     size_t pixels;
-    size_t edges, hard_edges; /* that run straight for three pixels */
+    size_t edges, hard_edges;
+    size_t straight_edges; /* hard ones that run straight for three pixels */
 };
 
 static uint16_t level_of(const uint16_t *pixel)
@@ -19,12 +22,16 @@ static uint16_t level_of(const uint16_t *pixel)
 
 static void trace(struct outline *outline, const uint16_t *pixel, ptrdiff_t out, ptrdiff_t along)
 {
-    for (ptrdiff_t i = -1; i <= 1; i++)
+    if (level_of(pixel + out) >= AT_LIMIT)
+        return;
+    outline->edges++;
+    if (level_of(pixel + out) >= FAR_BELOW && level_of(pixel + REACH * out) >= FAR_BELOW)
+        return;
+    outline->hard_edges++;
+    for (ptrdiff_t i = -1; i <= 1; i += 2)
         if (level_of(pixel + i * along) < AT_LIMIT || level_of(pixel + i * along + out) >= AT_LIMIT)
             return;
-    outline->edges++;
-    outline->hard_edges +=
-        level_of(pixel + out) < FAR_BELOW || level_of(pixel + REACH * out) < FAR_BELOW;
+    outline->straight_edges++;
 }
 
 /* With `marking` it only marks. */
@@ -57,8 +64,13 @@ bool aspect_overlay(struct case_file *file, struct opinion *opinion)
     const struct outline outline = survey(file->pair, false);
     if (outline.pixels == 0)
         return opinion_give(opinion, ANSWER_PASSED, "no pixel is at 10000 nits");
-    if (outline.hard_edges < LEAST_EDGES || 2 * outline.hard_edges < outline.edges)
+    if (outline.hard_edges < LEAST_EDGES && outline.edges > 4 * outline.hard_edges)
         return opinion_give(opinion, ANSWER_PASSED, "what is at 10000 nits fades as light does");
+    if (outline.straight_edges < LEAST_EDGES ||
+        (double)outline.straight_edges < STRAIGHT_SHARE * (double)outline.hard_edges)
+        return opinion_give(opinion, ANSWER_UNKNOWN,
+                            "%zu pixels are at 10000 nits, in shapes that may be lights",
+                            outline.pixels);
     survey(file->pair, true);
     return opinion_give(opinion, ANSWER_FAILED,
                         "%zu pixels are at 10000 nits, in shapes with hard edges", outline.pixels);

@@ -1,5 +1,5 @@
-/* Collects the green of the HDR picture's terraces, where two flat runs of pixels meet at a small
- * step, and asks whether those values are the 256 of an 8-bit buffer. */
+/* Collects the green of the HDR picture's gradients, where pixels differ by a small step,
+ * and asks whether those values are the 256 of an 8-bit buffer. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -14,7 +14,7 @@ struct histogram {
     uint32_t counts[BIN_COUNT];
 };
 
-struct terraces {
+struct levels {
     struct histogram bt2020, bt709;
     bool on_slopes[256]; /* the 8-bit PQ codes that any gradient runs through */
     float nits[BIN_COUNT];
@@ -27,11 +27,11 @@ static const struct buffer_kind {
     double gamma, offset; /* signal = (1 + offset) * light ^ (1 / gamma) - offset */
 } kinds[] = {{"sRGB", 2.4, 0.055}, {"gamma 2.2", 2.2, 0}, {"linear", 1, 0}};
 
-static size_t bin_of(const struct terraces *terraces, float nits)
+static size_t bin_of(const struct levels *levels, float nits)
 {
     size_t bin = 0;
     for (size_t stride = 2048; stride > 0; stride /= 2)
-        bin += bin + stride < BIN_COUNT && terraces->nits[bin + stride] <= nits ? stride : 0;
+        bin += bin + stride < BIN_COUNT && levels->nits[bin + stride] <= nits ? stride : 0;
     return bin;
 }
 
@@ -46,16 +46,17 @@ static bool is_level(uint16_t from, uint16_t to)
     return abs(from - to) < 96;
 }
 
-static void count_terrace(struct terraces *terraces, const struct pair *pair, const uint16_t *pixel)
+static void count_level(struct levels *levels, const struct pair *pair, const uint16_t *pixel)
 {
     struct rgb light;
     image_light_row(pair->hdr_light, pixel, 1, (float *)&light);
-    terraces->bt2020.counts[(pixel[1] * (BIN_COUNT - 1) + UINT16_MAX / 2) / UINT16_MAX]++;
-    terraces->bt709.counts[bin_of(terraces, rgb_dot(pair->to_bt709.rows[1], light))]++;
+    levels->on_slopes[pixel[1] >> 8] = true;
+    levels->bt2020.counts[(pixel[1] * (BIN_COUNT - 1) + UINT16_MAX / 2) / UINT16_MAX]++;
+    levels->bt709.counts[bin_of(levels, rgb_dot(pair->to_bt709.rows[1], light))]++;
 }
 
-/* With `terraces` NULL it marks them instead. */
-static void scan(struct terraces *terraces, const struct pair *pair)
+/* With `levels` NULL it marks them instead. */
+static void scan(struct levels *levels, const struct pair *pair)
 {
     const struct extent extent = pair->hdr->extent;
     const ptrdiff_t strides[] = {3, 3 * (ptrdiff_t)extent.width};
@@ -66,13 +67,9 @@ static void scan(struct terraces *terraces, const struct pair *pair)
                 const ptrdiff_t next = strides[i];
                 if (!is_small_step(green[0], green[next]))
                     continue;
-                if (terraces)
-                    terraces->on_slopes[green[0] >> 8] = true;
-                if (!is_level(green[-next], green[0]) || !is_level(green[next], green[2 * next]))
-                    continue;
-                if (terraces)
-                    count_terrace(terraces, pair, green - 1);
-                else
+                if (levels)
+                    count_level(levels, pair, green - 1);
+                else if (is_level(green[-next], green[0]) && is_level(green[next], green[2 * next]))
                     pair_cell_at(pair, x, y)->marks |= 1U << ASPECT_STEPS;
             }
         }
@@ -85,7 +82,7 @@ struct match {
 };
 
 /* A bin's 8-bit code is `gain * signal - offset`. */
-static struct match match_levels(const struct terraces *terraces, const struct histogram *histogram,
+static struct match match_levels(const struct levels *levels, const struct histogram *histogram,
                                  float gain, float offset)
 {
     float sums[256] = {0};
@@ -93,12 +90,13 @@ static struct match match_levels(const struct terraces *terraces, const struct h
     for (size_t bin = 1; bin + 1 < BIN_COUNT; bin++) {
         if (histogram->counts[bin] == 0)
             continue;
-        const float code = gain * terraces->signal[bin] - offset;
-        const float codes_a_bin = gain * (terraces->signal[bin + 1] - terraces->signal[bin]);
-        if (code > 255.4F)
-            break;
-        if (code < 0.5F || 4 * codes_a_bin * (float)SMALLEST_STEP > 1)
+        const float code = gain * levels->signal[bin] - offset;
+        const float codes_a_bin = gain * (levels->signal[bin + 1] - levels->signal[bin]);
+        if (code < 0.5F)
             continue;
+        /* The steps only get finer from here. */
+        if (code > 255.4F || 4 * codes_a_bin * (float)SMALLEST_STEP > 1)
+            break;
         const size_t level = (size_t)(code + 0.5F);
         const float off = 2 * fabsf(code - (float)level);
         sums[level] += (float)histogram->counts[bin] * (1 - off * off * (6 - 4 * off));
@@ -115,34 +113,35 @@ static struct match match_levels(const struct terraces *terraces, const struct h
     return match;
 }
 
-/* Thousands of whites are tried, so a few levels must match better than many need to. */
-static double strength(struct match match)
+/* A few levels must match better than many need to, and more so where thousands of whites are
+ * tried. By chance, coherence strays by at most 0.7 over the root of their number. */
+static double strength(struct match match, bool is_searched)
 {
     return match.levels < LEAST_LEVELS
                ? 0
-               : match.coherence / fmax(LEAST_COHERENCE, 3.0 / sqrt((double)match.levels));
+               : match.coherence /
+                     fmax(LEAST_COHERENCE, (is_searched ? 4 : 3) / sqrt((double)match.levels));
 }
 
-static struct match match_pq(struct terraces *terraces)
+static struct match match_pq(struct levels *levels)
 {
     for (size_t bin = 0; bin < BIN_COUNT; bin++)
-        terraces->signal[bin] = (float)bin / (BIN_COUNT - 1);
-    return match_levels(terraces, &terraces->bt2020, 255, 0);
+        levels->signal[bin] = (float)bin / (BIN_COUNT - 1);
+    return match_levels(levels, &levels->bt2020, 255, 0);
 }
 
-static struct match match_kind(struct terraces *terraces, const struct buffer_kind *kind,
-                               double *white)
+static struct match match_kind(struct levels *levels, const struct buffer_kind *kind, double *white)
 {
     struct match best = {0};
     for (size_t bin = 0; bin < BIN_COUNT; bin++)
-        terraces->signal[bin] = powf(terraces->nits[bin], (float)(1 / kind->gamma));
+        levels->signal[bin] = powf(levels->nits[bin], (float)(1 / kind->gamma));
     const double ratio = 0.002 * kind->gamma; /* moves code 100 by a fifth of a step */
     for (int step = 0; step * ratio < log(COLOR_PQ_PEAK_NITS / 60); step++) {
         const double nits = 60 * exp(step * ratio);
         const float gain = (float)(255 * (1 + kind->offset) / pow(nits, 1 / kind->gamma));
         const struct match match =
-            match_levels(terraces, &terraces->bt709, gain, (float)(255 * kind->offset));
-        if (strength(match) > strength(best)) {
+            match_levels(levels, &levels->bt709, gain, (float)(255 * kind->offset));
+        if (strength(match, true) > strength(best, true)) {
             best = match;
             *white = nits;
         }
@@ -150,42 +149,44 @@ static struct match match_kind(struct terraces *terraces, const struct buffer_ki
     return best;
 }
 
-static bool decide(struct terraces *terraces, struct opinion *opinion)
+static bool decide(struct levels *levels, const struct case_file *file, struct opinion *opinion)
 {
-    const struct match as_pq = match_pq(terraces);
-    if (strength(as_pq) >= 1)
+    const struct match as_pq = match_pq(levels);
+    if (strength(as_pq, false) >= 1)
         return opinion_give(opinion, ANSWER_FAILED,
                             "gradients move in steps of 4 codes, through %zu levels of 8-bit PQ",
                             as_pq.levels);
     for (const struct buffer_kind *kind = kinds; kind < kinds + COUNT_OF(kinds); kind++) {
         double white = 0;
-        const struct match match = match_kind(terraces, kind, &white);
-        /* 8-bit sRGB is also what a picture or an emulated console has to begin with. */
-        if (strength(match) >= 1)
-            return opinion_give(opinion, kind->offset > 0 ? ANSWER_SUSPECT : ANSWER_FAILED,
+        const struct match match = match_kind(levels, kind, &white);
+        /* A picture or an emulated console has 8 bits to begin with, but no room for highlights. */
+        const bool may_be_content =
+            kind->gamma > 1 && (!file->has_curve || white < 2 * curve_white(&file->curve));
+        if (strength(match, true) >= 1)
+            return opinion_give(opinion, may_be_content ? ANSWER_SUSPECT : ANSWER_FAILED,
                                 "gradients move through %zu levels of 8-bit %s with white at %.0f "
                                 "nits, and nothing between",
                                 match.levels, kind->name, white);
     }
-    size_t levels = 0;
-    for (size_t i = 0; i < COUNT_OF(terraces->on_slopes); i++)
-        levels += terraces->on_slopes[i];
-    if (levels < 2 * (size_t)LEAST_LEVELS)
+    size_t on_slopes = 0;
+    for (size_t i = 0; i < COUNT_OF(levels->on_slopes); i++)
+        on_slopes += levels->on_slopes[i];
+    if (on_slopes < 2 * (size_t)LEAST_LEVELS)
         return opinion_give(opinion, ANSWER_UNKNOWN, "the picture has no long gradient");
     return opinion_give(opinion, ANSWER_PASSED, "no 8-bit steps");
 }
 
 bool aspect_steps(struct case_file *file, struct opinion *opinion)
 {
-    struct terraces *terraces = calloc(1, sizeof *terraces);
-    if (!terraces)
+    struct levels *levels = calloc(1, sizeof *levels);
+    if (!levels)
         return false;
     for (size_t bin = 0; bin < BIN_COUNT; bin++)
-        terraces->nits[bin] = (float)(COLOR_PQ_PEAK_NITS *
-                                      color_to_linear(TRANSFER_PQ, (double)bin / (BIN_COUNT - 1)));
-    scan(terraces, file->pair);
-    decide(terraces, opinion);
-    free(terraces);
+        levels->nits[bin] = (float)(COLOR_PQ_PEAK_NITS *
+                                    color_to_linear(TRANSFER_PQ, (double)bin / (BIN_COUNT - 1)));
+    scan(levels, file->pair);
+    decide(levels, file, opinion);
+    free(levels);
     if (opinion->answer > ANSWER_PASSED)
         scan(NULL, file->pair);
     return true;

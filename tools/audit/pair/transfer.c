@@ -7,10 +7,13 @@
 /* Mid-tones, in thirds of a stop below the brightest. Lower down, SDR's codes are too coarse. */
 #define BRIGHTEST_TONE 0.8F
 enum { TONES_A_STOP = 3, TONE_COUNT = 24, TONE_SAMPLES = 31, TONE_LEAST_CELLS = 4 };
+enum { LEAST_TONES = 3 };
 #define LEAST_STOPS 2.0
 /* Costs, as in struct curve. */
 #define RIGHT_COST 12.0
 #define CLEAR_LEAD 3.5
+#define TRIMMING_COST 1.0
+#define FLATTEST_SLOPE 0.62
 
 #define FIX_PQ "Convert to linear BT.2020, scale white to about 203 nits, and encode as PQ once."
 #define FIX_LINEAR "Write linear light, where 1.0 is 80 nits: leave out the final encoding."
@@ -206,11 +209,31 @@ static size_t plot(const struct pair *pair, const struct tone tones[TONE_COUNT],
     return count;
 }
 
+static double stops_of(const struct curve_point *points, size_t count)
+{
+    return count >= LEAST_TONES ? log2(points[0].sdr / points[count - 1].sdr) : 0;
+}
+
+/* Some SDR paths lift black, so that HDR's shadows fall away below any usual curve. */
 static struct curve fit(const struct pair *pair, const struct tone tones[TONE_COUNT],
                         struct reading reading)
 {
+    static const double shadow_ends[] = {0.008, 0.025};
     struct curve_point points[TONE_COUNT];
-    return curve_fit(points, plot(pair, tones, reading, points));
+    size_t count = plot(pair, tones, reading, points);
+    struct curve best = curve_fit(points, count);
+    const double slope = curve_plain_slope(points, count);
+    for (size_t i = 0; i < COUNT_OF(shadow_ends); i++) {
+        while (count > 0 && points[count - 1].sdr < shadow_ends[i])
+            count--;
+        if (stops_of(points, count) < LEAST_STOPS ||
+            curve_plain_slope(points, count) > 0.95 * slope)
+            continue;
+        struct curve trimmed = curve_fit(points, count);
+        trimmed.cost += TRIMMING_COST;
+        best = trimmed.cost < best.cost ? trimmed : best;
+    }
+    return best;
 }
 
 static const struct mistake *likeliest_mistake(const struct pair *pair,
@@ -278,13 +301,12 @@ bool aspect_transfer(struct case_file *file, struct opinion *opinion)
         return blame(pair, &mistakes[0], opinion) &&
                opinion_give(opinion, ANSWER_FAILED,
                             "the HDR10 swapchain holds the same codes as the SDR one");
-    const double stops = count > 0 ? log2(points[0].sdr / points[count - 1].sdr) : 0;
-    if (count < 3 || stops < LEAST_STOPS)
+    if (stops_of(points, count) < LEAST_STOPS)
         return opinion_give(opinion, ANSWER_UNKNOWN,
-                            "the picture has too little range: %zu mid-tone%s over %.1f stops",
-                            count, count == 1 ? "" : "s", stops);
+                            "the picture has too little range: it needs %d mid-tones over %g stops",
+                            LEAST_TONES, LEAST_STOPS);
 
-    file->curve = curve_fit(points, count);
+    file->curve = fit(pair, tones, (struct reading){undo_nothing, 1, 0});
     if (file->has_black) { /* a raised black has a rule of its own */
         const struct curve above =
             fit(pair, tones, (struct reading){undo_nothing, 1, (double)file->black});
@@ -295,13 +317,14 @@ bool aspect_transfer(struct case_file *file, struct opinion *opinion)
     const double slope = curve_plain_slope(points, count);
     double undone = 0;
     const struct mistake *mistake = likeliest_mistake(pair, tones, &undone);
-    if (mistake && undone < RIGHT_COST && as_is > 1.25 * undone + CLEAR_LEAD)
+    const bool is_flat = slope < FLATTEST_SLOPE && as_is > undone + 1;
+    if (mistake && undone < RIGHT_COST && (is_flat || as_is > 1.25 * undone + CLEAR_LEAD))
         return blame(pair, mistake, opinion) &&
                opinion_give(opinion, ANSWER_FAILED,
                             "mid-tones rise with a slope of %.2f against SDR, where about 1 is "
                             "right; read as %s, they fit",
                             slope, mistake->name);
-    if (as_is < RIGHT_COST && as_is < undone + 1)
+    if (as_is < RIGHT_COST && as_is < undone)
         return opinion_give(opinion, ANSWER_PASSED, "slope %.2f against SDR, white near %.0f nits",
                             slope, curve_white(&file->curve));
     file->has_curve = false;

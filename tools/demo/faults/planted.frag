@@ -11,8 +11,6 @@ const uint SRGB_AS_PQ = 0, LINEAR_AS_PQ = 1, PQ_TWICE = 2, GAMMA_IN_SCRGB = 3,
 vec3 spoil_light(vec3 nits, uint fault)
 {
     switch (fault) {
-    case GAMUT_UNCONVERTED: return max(inverse(FROM_BT709) * nits, 0.0);
-    case GAMUT_TWICE: return FROM_BT709 * nits;
     case CLAMPED_AT_WHITE: return min(nits, PAPER_WHITE);
     case RAISED_BLACK: return nits + 2.0;
     }
@@ -27,6 +25,8 @@ vec3 spoil_pq(vec3 nits, uint fault)
     case SRGB_AS_PQ: return encode(nits, ENCODING_SRGB);
     case LINEAR_AS_PQ: return nits / PAPER_WHITE;
     case PQ_TWICE: return pq_encode(signal * 10000.0);
+    case GAMUT_UNCONVERTED: return encode(inverse(FROM_BT709) * nits, ENCODING_PQ);
+    case GAMUT_TWICE: return encode(FROM_BT709 * nits, ENCODING_PQ);
     case LIMITED_RANGE: return (64.0 + 876.0 * signal) / 1023.0;
     case EIGHT_BIT_STEPS: return floor(signal * 255.0) / 255.0;
     case PIXELS_AT_LIMIT: return on_overlay ? vec3(1.0) : signal;
