@@ -18,6 +18,7 @@ struct session {
     struct buffer notes;
     struct pipeline *pipeline;
     struct closing *closing;
+    bool renderers_differ;
     bool has_counts; /* it came to the end, so that there is more to tell than an error */
     struct verdict verdict;
 };
@@ -47,6 +48,7 @@ static bool prepare(struct session *session, struct error *error)
                       error)))
         return false;
     renderers_compare(&session->pairing, &session->notes);
+    session->renderers_differ = session->notes.size > 0;
     note_foreign(&session->pairing, &session->notes);
     session->pipeline = pipeline_create(&session->pairing, &session->criteria, arguments, error);
     if (!session->pipeline || !report_folder)
@@ -88,6 +90,7 @@ static void compare_and_tell(struct session *session)
     struct error error;
     struct error later;
     results_begin(&results, session->arguments, buffer_text(&session->notes));
+    results.suggests_perceptual = session->renderers_differ && !session->criteria.perceptual;
     const char *junit = results.junit_path;
     const bool compared = compare_all(session, &results, &error);
     bool ok = compared && (!junit || junit_write(&results.junit, junit, &error));

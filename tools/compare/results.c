@@ -276,6 +276,10 @@ static void tell_all(struct results *results, struct markdown *markdown)
         text_format(text, sizeof text, "%.*s", (int)line.size, line.data);
         tell_aloud(results, markdown, "note", text);
     }
+    if (results->suggests_perceptual && results->by_status[FRAME_DIFFERS] > 0 &&
+        !headline(results)[0])
+        tell_aloud(results, markdown, "note",
+                   "--perceptual forgives what two renderers may differ by");
 }
 
 void results_end(struct results *results, const struct error *stopped, struct markdown *markdown,

@@ -9,6 +9,7 @@
 
 struct results {
     bool as_json, updating, dry_run;
+    bool suggests_perceptual; /* for the caller to set, in case frames differ */
     const char *junit_path;
     const char *notes;
     struct buffer json;

@@ -90,6 +90,20 @@ def test_a_golden_from_another_mesa_version_names_both_renderers(tmp_path):
     assert "renderers" not in hdrsink("compare", golden, golden).stdout
 
 
+def test_perceptual_is_suggested_where_another_renderer_may_be_the_cause(tmp_path):
+    def suggests(codes, *flags, version="Mesa 25.0.7"):
+        actual = write_capture(tmp_path / "actual", [codes], renderer_version=version)
+        return "--perceptual forgives" in hdrsink("compare", golden, actual, *flags,
+                                                  status=1).stdout
+    golden = write_capture(tmp_path / "golden", [flat()], renderer_version="Mesa 22.3.6")
+    speckled = flat()
+    speckled[::3, ::3] = speckled[5:7, 5:7] = 50000
+    assert suggests(speckled)
+    assert not suggests(speckled, version="Mesa 22.3.6")
+    assert not suggests(speckled, "--perceptual")
+    assert not suggests(flat(35000))
+
+
 def test_junit_has_a_case_for_each_frame(folders, tmp_path):
     hdrsink("compare", *folders, "--junit", tmp_path / "new" / "results.xml", status=1)
     cases = list(ElementTree.parse(tmp_path / "new" / "results.xml").iter("testcase"))
