@@ -176,6 +176,7 @@ void kernels_init_plain(struct kernels *kernels)
 {
     *kernels = (struct kernels){
         .pq_10_bit = kernel_pq_any,
+        .pq_16_bit = kernel_pq_any,
         .pq_any = kernel_pq_any,
         .curve_32_bit = kernel_curve_any,
         .linear_half = kernel_curve_any,

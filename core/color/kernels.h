@@ -42,6 +42,7 @@ typedef void kernel_row(const struct kernel_plan *plan, const uint8_t *pixels, s
 
 struct kernels {
     kernel_row *pq_10_bit;
+    kernel_row *pq_16_bit; /* not floats */
     kernel_row *pq_any;
     kernel_row *curve_32_bit; /* four-byte pixels, not HLG */
     kernel_row *linear_half;

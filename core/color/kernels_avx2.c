@@ -199,6 +199,28 @@ static CPU_TARGET_AVX2 void pq_10_bit(const struct kernel_plan *plan, const uint
         kernel_pq_any(plan, pixels, count, out, tally);
 }
 
+static CPU_TARGET_AVX2 void pq_16_bit(const struct kernel_plan *plan, const uint8_t *pixels,
+                                      size_t count, uint8_t *out, struct tally *tally)
+{
+    const __m256i low_half = _mm256_set1_epi32(0xFFFF);
+    struct lane_tally lanes = {0};
+    for (; count >= 8; count -= 8, pixels += 64, out += 48) {
+        const __m256 first = _mm256_loadu2_m128((const void *)(pixels + 32), (const void *)pixels);
+        const __m256 second =
+            _mm256_loadu2_m128((const void *)(pixels + 48), (const void *)(pixels + 16));
+        const __m256i red_green = _mm256_castps_si256(_mm256_shuffle_ps(first, second, 0x88));
+        const __m256i blue = _mm256_castps_si256(_mm256_shuffle_ps(first, second, 0xDD));
+        const __m256i brightest =
+            _mm256_max_epu16(_mm256_max_epu16(red_green, _mm256_srli_epi32(red_green, 16)), blue);
+        add_levels(&lanes, _mm256_i32gather_epi32((const void *)plan->levels,
+                                                  _mm256_and_si256(brightest, low_half), 4));
+        store_pixels(red_green, blue, out);
+    }
+    fold_lanes(&lanes, tally);
+    if (count > 0)
+        kernel_pq_any(plan, pixels, count, out, tally);
+}
+
 /* A channel of eight pixels. The upper half of a float's bits is its place in the PQ table. */
 union lanes {
     __m256 floats;
@@ -339,6 +361,7 @@ static CPU_TARGET_AVX2 void through_light(const struct kernel_plan *plan, const 
 void kernels_override_avx2(struct kernels *kernels)
 {
     kernels->pq_10_bit = pq_10_bit;
+    kernels->pq_16_bit = pq_16_bit;
     kernels->curve_32_bit = through_light;
     kernels->linear_half = through_light;
 }

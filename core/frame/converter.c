@@ -42,12 +42,18 @@ static void fill_pq_table(void)
 
 static void plan_pq(struct converter *converter, uint32_t *levels, const struct kernels *kernels)
 {
-    const uint32_t largest = (1U << converter->plan.format->bits) - 1;
+    const struct pixel_format_info *format = converter->plan.format;
+    const uint32_t largest = (1U << format->bits) - 1;
     for (uint32_t code = 0; code <= largest; code++)
         levels[code] =
             (uint32_t)lround(color_to_linear(TRANSFER_PQ, (double)code / largest) * LEVEL_PEAK);
     converter->plan.levels = levels;
-    converter->to_pq = converter->plan.format->bits == 10 ? kernels->pq_10_bit : kernels->pq_any;
+    if (format->bits == 10)
+        converter->to_pq = kernels->pq_10_bit;
+    else if (format->bits == 16 && !format->is_float)
+        converter->to_pq = kernels->pq_16_bit;
+    else
+        converter->to_pq = kernels->pq_any;
 }
 
 static void plan_curve(struct converter *converter, float *curve, const struct kernels *kernels)
