@@ -1,107 +1,74 @@
 """Measures hdrsink beside its baselines in one run, and prints Markdown tables."""
 import argparse
 import os
-import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-import scenes
-from measure import (HDRSINK, REPEATS, Cost, Picture, driver, on_one_core, per_frame, present,
-                     probe, run, side_by_side)
-
-SCENES = {"flat": scenes.flat, "dither": scenes.dither, "grain": scenes.grain}
-HD, UHD = (1920, 1080), (3840, 2160)
-
-
-def table(title: str, *heads: str) -> None:
-    print(f"\n### {title}\n\n| {' | '.join(heads)} |\n{'|---' * len(heads)}|")
+from measure import (RELEASE, REPEATS, driver, on_cores, on_one_core, per_frame, probe, run,
+                     side_by_side)
+from pictures import HD, SCENES, SCRGB, SRGB, UHD, draw, of_programs
+from tables import row, table
+from targets import targets
 
 
-def row(*cells: str) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
+def pictures(folder: Path) -> None:
+    table("PNG at 1080p and the default effort", "Scene", "Swapchain", "CPU ms", "KiB",
+          "Time ÷ c43d0be", "Size ÷ c43d0be", "Speed ÷ libpng", "Size ÷ libpng")
+    drawn = {scene: draw(folder, scene) for scene in (*SCENES, "tiled")}
+    for name, picture in {**drawn, **of_programs(folder)}.items():
+        ours, released = side_by_side(partial(per_frame, picture, 90),
+                                      partial(per_frame, picture, 90, build=RELEASE), repeats=3)
+        libpng = probe("libpng", picture, 1)
+        row(name, picture.pair[0].split("_")[0], f"{ours.added:.1f}", f"{ours.size / 1024:.0f}",
+            f"{ours.added / released.added:.2f}", f"{ours.size / released.size:.2f}",
+            f"{libpng.cpu / ours.added:.0f}", f"{ours.size / libpng.size:.2f}")
 
 
-def make(folder: Path, scene: str, size: tuple[int, int] = HD,
-         pack: Callable[[scenes.Codes], bytes] = scenes.as_hdr10) -> Picture:
-    path = folder / f"{scene}-{size[1]}-{pack.__name__}"
-    if not path.exists():
-        path.write_bytes(pack(SCENES[scene](*size)))
-    return Picture(path, *size)
-
-
-def encoder_row(scene: str, name: str, cost: Cost, libpng: Cost, isal: Cost) -> None:
-    row(scene, name, f"{cost.added:.1f}", f"{cost.size / 1024:.0f}",
-        f"{libpng.cpu / cost.added:.1f}×", f"{cost.size / libpng.size:.2f}×",
-        f"{cost.added / isal.cpu:.2f}×", f"{cost.size / isal.size:.2f}×")
-
-
-def png(folder: Path, size: tuple[int, int] = HD) -> None:
-    table(f"PNG at {size[0]}×{size[1]}", "Scene", "Encoder", "CPU ms", "KiB", "Speed ÷ libpng",
-          "Size ÷ libpng", "Time ÷ ISA-L", "Size ÷ ISA-L")
-    count = 360 if size == HD else 120
+def efforts(folder: Path, size: tuple[int, int] = HD) -> None:
+    table(f"PNG at {size[0]}×{size[1]}", "Scene", "`effort`", "CPU ms", "KiB", "Speed ÷ libpng",
+          "Size ÷ libpng")
+    count = 120 if size == HD else 60
     for scene in SCENES:
-        picture = make(folder, scene, size)
-        jobs = {
-            "libpng, defaults": partial(probe, "libpng", picture, 1),
-            "ISA-L level 1, Up": partial(probe, "isal", picture, 9),
-            "`fast`, encoding alone": partial(probe, "hdrsink-fast", picture, 9),
-            "`fast`": partial(per_frame, picture, count, effort="fast"),
-            "`default`": partial(per_frame, picture, count),
-            "`small`": partial(per_frame, picture, 30 if scene == "flat" else 4, effort="small"),
-        }
-        costs = side_by_side(*jobs.values(), repeats=REPEATS if size == HD else 2)
-        for name, cost in zip(jobs, costs):
-            encoder_row(scene, name, cost, costs[0], costs[1])
-
-
-def png_4k(folder: Path) -> None:
-    png(folder, UHD)
+        picture = draw(folder, scene, size)
+        counts = {"fast": count, "default": count, "small": 30 if scene == "flat" else 4}
+        libpng, *costs = side_by_side(
+            partial(probe, "libpng", picture, 1),
+            *(partial(per_frame, picture, counts[effort], effort=effort) for effort in counts),
+            repeats=3 if size == HD else 2)
+        for effort, cost in zip(counts, costs):
+            row(scene, f"`{effort}`", f"{cost.added:.1f}", f"{cost.size / 1024:.0f}",
+                f"{libpng.cpu / cost.added:.1f}", f"{cost.size / libpng.size:.2f}")
 
 
 def conversion(folder: Path) -> None:
     table("Conversion to PQ with measuring, 1080p grain", "Source", "`powf` loop, ms",
           "hdrsink, ms", "Ratio")
-    for name, job, pack in ("scRGB FP16", "scrgb", scenes.as_scrgb), \
-            ("8-bit sRGB", "srgb", scenes.as_srgb):
-        picture = make(folder, "grain", HD, pack)
-        plain, ours = side_by_side(partial(probe, f"powf-{job}", picture, 3),
-                                   partial(probe, f"convert-{job}", picture, 45))
+    for name, pair in ("scRGB FP16", SCRGB), ("8-bit sRGB", SRGB):
+        picture = draw(folder, "grain", HD, pair)
+        plain, ours = side_by_side(partial(probe, "powf", picture, 3),
+                                   partial(probe, "convert", picture, 45))
         row(name, f"{plain.cpu:.1f}", f"{ours.cpu:.1f}", f"{plain.cpu / ours.cpu:.1f}×")
 
 
-def cores_row(name: str, picture: Picture, sync: int) -> None:
-    cpus = [str(cpu) for cpu in sorted(os.sched_getaffinity(0))[:2]]
-    count = 400
-
-    def on(chosen: str) -> Cost:
-        return present(picture, count, cpus=chosen, sync=sync)
-
-    def apart() -> Cost:
-        with ThreadPoolExecutor() as threads:
-            return max(threads.map(on, cpus), key=lambda cost: cost.wall)
-
-    one, two, both = side_by_side(partial(on, cpus[0]), partial(on, ",".join(cpus)), apart)
-    row(name, f"{count / one.wall * 1e3:.0f}", f"{count / two.wall * 1e3:.0f}",
-        f"{one.wall / two.wall:.2f}×", f"{len(cpus) * one.wall / both.wall:.2f}×")
-
-
 def cores(folder: Path) -> None:
-    table("Frames a second at 1080p, the client's own work and start included", "Scene",
-          "One core", "Two cores", "Ratio", "Two separate clients")
-    for scene in SCENES:
-        cores_row(scene, make(folder, scene), 0)
-    cores_row("grain, `sync=1`", make(folder, "grain"), 1)
+    table("Frames a second with grain, the client's own work and start included", "Case",
+          "One core", "Two cores", "Ratio")
+    for name, size, count, sync in ("1080p", HD, 300, 0), ("1080p, `sync=1`", HD, 300, 1), \
+            ("4K", UHD, 100, 0):
+        job = partial(on_cores, draw(folder, "grain", size), count, sync=sync)
+        one, two = side_by_side(partial(job, 1), partial(job, 2), repeats=3)
+        row(name, f"{count / one.wall * 1e3:.0f}", f"{count / two.wall * 1e3:.0f}",
+            f"{one.wall / two.wall:.2f}×")
 
 
 def memory(folder: Path) -> None:
     table("Peak memory over the client's own, grain, two threads", "Size", "Frames", "MiB")
     for size, count in (HD, 30), (HD, 300), (UHD, 30):
-        cost = per_frame(make(folder, "grain", size), count, threads=2)
+        cost = per_frame(draw(folder, "grain", size), count, threads=2)
         row(f"{size[0]}×{size[1]}", str(count), f"{cost.memory:.0f}")
 
 
@@ -143,26 +110,11 @@ def applications(folder: Path) -> None:
     ratio_row("The same: bytes", "MiB", ours.size / 2**20, own.size / 2**20)
 
 
-def comparison(folder: Path) -> None:
-    out = folder / "out"
-    pair = [folder / "dither.png", folder / "grain.png"]
-    for path in pair:
-        present(make(folder, path.stem), 1)
-        shutil.copy(out / "surface0" / "000000.png", path)
-    ours, magick, same = side_by_side(
-        lambda: run(HDRSINK, "compare", *pair, out=out, status=1),
-        lambda: run("compare", "-metric", "AE", *pair, "null:", out=out, status=1),
-        lambda: run(HDRSINK, "compare", pair[0], pair[0], out=out), repeats=9)
-    ratio_row("`compare`, every pixel differing, against ImageMagick's: wall", "ms", ours.wall,
-              magick.wall)
-    ratio_row("`compare` of identical files, against that pair: wall", "ms", same.wall, ours.wall)
-
-
 def avif(folder: Path) -> None:
     table("Lossless AVIF at `fast` against libavif at speed 10, CPU time at 1080p", "Scene",
           "hdrsink", "libavif", "Ratio")
     for scene in SCENES:
-        picture = make(folder, scene)
+        picture = draw(folder, scene)
         pairs = [on_one_core("libavif-10", picture, 30, format="avif", effort="fast", threads=1)
                  for _ in range(REPEATS)]
         ratio_row(scene, "ms", *sorted(pairs, key=lambda pair: pair[0] / pair[1])[REPEATS // 2])
@@ -170,18 +122,19 @@ def avif(folder: Path) -> None:
 
 def others(folder: Path) -> None:
     table("The rest, at 1080p", "What", "hdrsink", "Baseline", "Ratio")
-    grain = make(folder, "grain")
-    ours, other = side_by_side(partial(per_frame, grain, 120, changing=False),
-                               partial(per_frame, grain, 120))
+    memory_speed = probe("memcpy", draw(folder, "grain"), 45)
+    ours, other = side_by_side(partial(per_frame, draw(folder, "grain"), 120, rows=0),
+                               partial(per_frame, draw(folder, "grain"), 120))
     ratio_row("A repeated frame, against a new one, grain: CPU", "ms", ours.added, other.added)
+    ratio_row("A new one, against `memcpy` of its pixels", "ms", other.added, memory_speed.cpu)
     applications(folder)
-    comparison(folder)
 
 
 def main() -> None:
     parts: dict[str, Callable[[Path], None]] = {
-        "png": png, "png-4k": png_4k, "conversion": conversion, "cores": cores, "memory": memory,
-        "avif": avif, "others": others}
+        "targets": targets, "scenes": pictures, "efforts": efforts,
+        "efforts-4k": partial(efforts, size=UHD), "conversion": conversion, "cores": cores,
+        "memory": memory, "avif": avif, "others": others}
     parser = argparse.ArgumentParser(prog="tools/dev bench", description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="one part; repeatable")
     chosen = parser.parse_args().only or parts

@@ -1,14 +1,18 @@
 """Runs programs for the benchmark, and tells what they cost."""
+import itertools
 import os
 import shutil
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import astuple, dataclass
 from pathlib import Path
+from typing import Any
 
-BUILD = Path(os.environ.get("HDRSINKTEST_BUILD", Path(__file__).resolve().parents[2] / "build"))
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("HDRSINKTEST_BUILD", ROOT / "build"))
+RELEASE = ROOT / "build-releases" / "c43d0be" / "build"
 HDRSINK = BUILD / "bin" / "hdrsink"
 REPEATS = 5
 
@@ -31,13 +35,15 @@ class Picture:
     path: Path  # raw pixels
     width: int
     height: int
+    pair: tuple[str, str]  # the format and the colour space
 
 
 def folder_size(folder: Path) -> int:
     return sum(path.stat().st_size for path in folder.rglob("*.*") if path.suffix != ".jsonl")
 
 
-def run(*words: object, out: Path, env: dict[str, str] | None = None, status: int = 0) -> Cost:
+def run(*words: object, out: Path, env: dict[str, str] | None = None,
+        statuses: Sequence[int] = (0,)) -> Cost:
     """Runs a program once, with `out` empty. GNU time reads the peak: a child of this process
     would inherit ours."""
     shutil.rmtree(out, ignore_errors=True)
@@ -50,7 +56,7 @@ def run(*words: object, out: Path, env: dict[str, str] | None = None, status: in
         _, ended, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(ended)
-        if process.returncode != status:
+        if process.returncode not in statuses:
             log.seek(0)
             raise SystemExit(f"{words[0]} ended with status {process.returncode}:\n{log.read()}")
     return Cost((usage.ru_utime + usage.ru_stime) * 1e3, wall * 1e3, folder_size(out),
@@ -65,7 +71,7 @@ def side_by_side(*jobs: Callable[[], Cost], repeats: int = REPEATS) -> list[Cost
 
 def probe_command(job: str, picture: Picture, rounds: int) -> list[str]:
     return [str(word) for word in (BUILD / "tests" / "bench_probe", job, picture.width,
-                                   picture.height, picture.path, rounds)]
+                                   picture.height, *picture.pair, picture.path, rounds)]
 
 
 def probe(job: str, picture: Picture, rounds: int) -> Cost:
@@ -74,32 +80,50 @@ def probe(job: str, picture: Picture, rounds: int) -> Cost:
     return Cost(float(cpu), size=int(size))
 
 
-def driver(out: Path, **settings: object) -> dict[str, str]:
-    """The variables that put a program on this driver."""
-    manifest = next(BUILD.glob("share/vulkan/icd.d/hdrsink_icd.*.json"))
-    return {"VK_DRIVER_FILES": str(manifest), "NODEVICE_SELECT": "1", "HDRSINK_OUTPUT": str(out),
+def variables(out: Path, settings: Mapping[str, object]) -> dict[str, str]:
+    return {"HDRSINK_OUTPUT": str(out),
             **{f"HDRSINK_{name.upper()}": str(value) for name, value in settings.items()}}
 
 
-def present(picture: Picture, count: int, *, changing: bool = True, cpus: str = "",
-            **settings: object) -> Cost:
-    """The whole cost of a client that presents a picture so many times."""
+def driver(out: Path, build: Path = BUILD, **settings: object) -> dict[str, str]:
+    """The variables that put a program on a build's driver."""
+    manifest = next(build.glob("share/vulkan/icd.d/hdrsink_icd.*.json"))
+    return {"VK_DRIVER_FILES": str(manifest), "NODEVICE_SELECT": "1", **variables(out, settings)}
+
+
+def present(picture: Picture, count: int, *, rows: int | None = None, cpus: str = "",
+            build: Path = BUILD, under_run: bool = False, **settings: object) -> Cost:
+    """The whole cost of a client that presents a picture so many times. Each time a pixel changes
+    in each of the first `rows` rows, or in every row."""
     out = picture.path.with_name(f"out{cpus}")
-    script = (f"no-validation; swapchain {picture.width}x{picture.height}; load {picture.path};"
-              f"repeat {count}; {'touch;' if changing else ''} present; end")
-    pinned = ["taskset", "-c", cpus] if cpus else []
-    return run(*pinned, BUILD / "tests" / "client", script, out=out, env=driver(out, **settings))
+    script = (f"no-validation; swapchain {picture.width}x{picture.height} {' '.join(picture.pair)};"
+              f"load {picture.path}; repeat {count};"
+              f"touch {picture.height if rows is None else rows}; present; end")
+    starter: list[object] = ["taskset", "-c", cpus] if cpus else []
+    starter += [HDRSINK, "run", "-o", out] if under_run else []
+    return run(*starter, BUILD / "tests" / "client", script, out=out,
+               env=variables(out, settings) if under_run else driver(out, build, **settings))
 
 
-def per_frame(picture: Picture, count: int, *, changing: bool = True, **settings: object) -> Cost:
-    """What capturing adds to that client, a frame: read-back, encoding and writing."""
-    on = present(picture, count, changing=changing, cpus="", **settings)
-    off = present(picture, count, frames="none")
-    return Cost(on.cpu / count, size=on.size / count, memory=on.memory - off.memory,
-                idle_cpu=off.cpu / count)
+def per_frame(picture: Picture, count: int, **how: Any) -> Cost:
+    """What capturing adds to that client, a frame: read-back, encoding and writing. The elapsed
+    time has the client's own in it."""
+    on = present(picture, count, **how)
+    off = present(picture, count, frames="none", **how)
+    return Cost(on.cpu / count, on.wall / count, on.size / count, on.memory - off.memory,
+                off.cpu / count)
 
 
-def on_one_core(job: str, picture: Picture, count: int, **settings: object) -> tuple[float, float]:
+def on_cores(picture: Picture, count: int, *shares: int, **how: Any) -> Cost:
+    """The slowest of clients that run at once, each with so many cores of its own."""
+    free = map(str, sorted(os.sched_getaffinity(0)))
+    chosen = [",".join(itertools.islice(free, share)) for share in shares]
+    with ThreadPoolExecutor() as threads:
+        return max(threads.map(lambda cpus: present(picture, count, cpus=cpus, **how), chosen),
+                   key=lambda cost: cost.wall)
+
+
+def on_one_core(job: str, picture: Picture, count: int, **settings: Any) -> tuple[float, float]:
     """The CPU time a frame of capturing, and of one of probe.c's jobs, for two that take about as
     long. They share a core, so that the machine's swings in speed hit both alike."""
     cpu = str(min(os.sched_getaffinity(0)))
@@ -110,6 +134,6 @@ def on_one_core(job: str, picture: Picture, count: int, **settings: object) -> t
 
     with ThreadPoolExecutor() as threads:
         theirs = threads.submit(baseline, count + 1)
-        ours = present(picture, count, changing=True, cpus=cpu, **settings).cpu
+        ours = present(picture, count, cpus=cpu, **settings).cpu
     idle = present(picture, count, cpus=cpu, frames="none").cpu
     return (ours - idle) / count, (theirs.result() - baseline(1)) / count

@@ -1,11 +1,10 @@
 /* Times one job in memory, on one thread, for bench.py:
  *
- *   bench_probe JOB WIDTH HEIGHT FILE ROUNDS
+ *   bench_probe JOB WIDTH HEIGHT FORMAT SPACE FILE ROUNDS
  *
- * FILE holds raw pixels: 10-bit HDR10 for the encoders, and what its name says for a conversion.
- * It prints the median CPU milliseconds of a round, and the bytes that a round made. */
+ * FILE holds raw pixels. It prints the median CPU milliseconds of a round, and the bytes that a
+ * round made. */
 #include <avif/avif.h>
-#include <isa-l/igzip_lib.h>
 #include <math.h>
 #include <png.h>
 #include <stdio.h>
@@ -16,8 +15,8 @@
 #include "core/base/bytes.h"
 #include "core/base/file.h"
 #include "core/color/kernel_choice.h"
-#include "encoders/png/png_encoder.h"
-#include "encoders/queue/encode_job.h"
+#include "core/display/display.h"
+#include "core/frame/converter.h"
 
 enum { ROUND_LIMIT = 99 };
 
@@ -27,9 +26,6 @@ struct bench {
     uint8_t *samples; /* the pixels as big-endian 16-bit PQ */
     size_t row_size;
     struct converter *converter;
-    struct encode_job *picture;
-    struct settings settings;
-    int32_t parameter;
 };
 
 static void png_to_buffer(png_structp png, png_bytep data, size_t size)
@@ -52,36 +48,13 @@ static size_t run_libpng(struct bench *bench)
     return bench->out.size;
 }
 
-/* The Up filter, and one zlib stream at level 1. */
-static size_t run_isal(struct bench *bench)
+static size_t run_memcpy(struct bench *bench)
 {
-    static _Alignas(16) uint8_t level_buffer[ISAL_DEF_LVL1_DEFAULT];
-    const size_t height = bench->frame.extent.height;
-    const size_t row_size = bench->row_size;
-    const size_t size = (row_size + 1) * height;
-    uint8_t *filtered = buffer_reserve(&bench->out, 3 * size);
-    for (size_t y = 0; y < height; y++) {
-        const uint8_t *row = bench->samples + y * row_size;
-        uint8_t *to = filtered + y * (row_size + 1);
-        *to++ = 2;
-        for (size_t i = 0; i < row_size; i++)
-            to[i] = (uint8_t)(row[i] - (y > 0 ? (row - row_size)[i] : 0));
-    }
-    struct isal_zstream stream = {0};
-    isal_deflate_stateless_init(&stream);
-    stream.level = 1;
-    stream.level_buf = level_buffer;
-    stream.level_buf_size = sizeof level_buffer;
-    stream.gzip_flag = IGZIP_ZLIB;
-    stream.end_of_stream = 1;
-    stream.next_in = filtered;
-    stream.avail_in = (uint32_t)size;
-    stream.next_out = filtered + size;
-    stream.avail_out = (uint32_t)(2 * size);
-    return isal_deflate_stateless(&stream) == COMP_OK ? stream.total_out : 0;
+    buffer_append(&bench->out, bench->pixels.data, bench->pixels.size);
+    return bench->out.size;
 }
 
-/* Lossless, at the speed in `parameter`. */
+/* Lossless 10 bits, at its highest speed. */
 static size_t run_libavif(struct bench *bench)
 {
     static avifImage *image;
@@ -97,7 +70,7 @@ static size_t run_libavif(struct bench *bench)
     avifEncoder *codec = avifEncoderCreate();
     avifRWData file = AVIF_DATA_EMPTY;
     codec->codecChoice = AVIF_CODEC_CHOICE_AOM;
-    codec->speed = bench->parameter;
+    codec->speed = AVIF_SPEED_FASTEST;
 #if AVIF_VERSION_MAJOR >= 1
     codec->quality = AVIF_QUALITY_LOSSLESS;
 #else
@@ -106,30 +79,6 @@ static size_t run_libavif(struct bench *bench)
     const size_t size = avifEncoderWrite(codec, image, &file) == AVIF_RESULT_OK ? file.size : 0;
     avifRWDataFree(&file);
     avifEncoderDestroy(codec);
-    return size;
-}
-
-static void ignore(void *context)
-{
-    (void)context;
-}
-
-/* Our PNG encoder, with its hashing, converting and measuring, at the effort in `parameter`. */
-static size_t run_hdrsink(struct bench *bench)
-{
-    bench->settings = (struct settings){.effort = (enum effort)bench->parameter, .simd = true};
-    if (!bench->picture)
-        bench->picture = encode_job_create(&png_encoder, &bench->settings);
-    struct pool *pool = pool_create(1);
-    if (!pool || !bench->picture ||
-        !encode_job_load(bench->picture, &bench->frame, bench->pixels.data))
-        abort();
-    encode_job_start(bench->picture, pool, ignore, NULL);
-    pool_destroy(pool);
-    const struct encode_job_result *result = encode_job_result(bench->picture);
-    size_t size = 0;
-    for (size_t i = 0; i < result->part_count; i++)
-        size += result->parts[i].iov_len;
     return size;
 }
 
@@ -195,45 +144,34 @@ static size_t run_powf(struct bench *bench)
     return sum > 0 && peak > 0 ? bench->row_size * bench->frame.extent.height : 0;
 }
 
-#define HDR10                                                                                      \
-    {                                                                                              \
-        PIXEL_A2B10G10R10, SPACE_HDR10                                                             \
-    }
 static const struct job {
     const char *name;
     size_t (*run)(struct bench *bench);
-    struct surface_format format;
-    int32_t parameter;
 } jobs[] = {
-    {"libpng", run_libpng, HDR10},
-    {"isal", run_isal, HDR10},
-    {"libavif-10", run_libavif, HDR10, 10},
-    {"hdrsink-fast", run_hdrsink, HDR10, EFFORT_FAST},
-    {"hdrsink-default", run_hdrsink, HDR10, EFFORT_DEFAULT},
-    {"hdrsink-small", run_hdrsink, HDR10, EFFORT_SMALL},
-    {"powf-scrgb", run_powf, {PIXEL_RGBA16_FLOAT, SPACE_SCRGB}},
-    {"powf-srgb", run_powf, {PIXEL_RGBA8_UNORM, SPACE_SRGB}},
-    {"convert-scrgb", run_converter, {PIXEL_RGBA16_FLOAT, SPACE_SCRGB}},
-    {"convert-srgb", run_converter, {PIXEL_RGBA8_UNORM, SPACE_SRGB}},
+    {"libpng", run_libpng}, {"libavif-10", run_libavif}, {"memcpy", run_memcpy},
+    {"powf", run_powf},     {"convert", run_converter},
 };
 
-static bool prepare(struct bench *bench, const struct job *job, char **words)
+static bool prepare(struct bench *bench, char **words)
 {
     struct error error;
     struct display display;
     struct kernels kernels;
     struct tally tally = {0};
+    struct surface_format format;
+    if (!pixel_format_from_name(words[2], &format.format) ||
+        !color_space_from_name(words[3], &format.color_space))
+        return false;
     display_builtin(0, &display);
     kernels_choose(&kernels, true);
     const struct extent extent = {(uint32_t)atoi(words[0]), (uint32_t)atoi(words[1])};
     bench->frame =
-        (struct frame_info){extent, job->format, display_meaning(&display, job->format, true, 203)};
-    bench->parameter = job->parameter;
+        (struct frame_info){extent, format, display_meaning(&display, format, true, 203)};
     bench->row_size = (size_t)extent.width * 6;
     bench->samples = malloc(bench->row_size * extent.height);
     bench->converter = converter_create(&bench->frame, false, &kernels);
     if (!bench->samples || !bench->converter ||
-        !file_read(words[2], SIZE_MAX / 2, &bench->pixels, &error) ||
+        !file_read(words[4], SIZE_MAX / 2, &bench->pixels, &error) ||
         pixel_row(bench, extent.height) != bench->pixels.data + bench->pixels.size)
         return false;
     for (size_t y = 0; y < extent.height; y++)
@@ -258,11 +196,11 @@ int main(int argc, char **argv)
 {
     static struct bench bench;
     const struct job *job = NULL;
-    for (size_t i = 0; argc == 6 && i < COUNT_OF(jobs); i++)
+    for (size_t i = 0; argc == 8 && i < COUNT_OF(jobs); i++)
         job = strcmp(argv[1], jobs[i].name) == 0 ? &jobs[i] : job;
-    const int rounds = job ? atoi(argv[5]) : 0;
-    if (rounds < 1 || rounds > ROUND_LIMIT || !prepare(&bench, job, argv + 2)) {
-        fputs("usage: bench_probe JOB WIDTH HEIGHT FILE ROUNDS\n", stderr);
+    const int rounds = job ? atoi(argv[7]) : 0;
+    if (rounds < 1 || rounds > ROUND_LIMIT || !prepare(&bench, argv + 2)) {
+        fputs("usage: bench_probe JOB WIDTH HEIGHT FORMAT SPACE FILE ROUNDS\n", stderr);
         return 2;
     }
     double times[ROUND_LIMIT];

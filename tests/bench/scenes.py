@@ -34,6 +34,11 @@ def grain(width: int, height: int) -> Codes:
     return np.rint(shading(width, height) + noise).astype(np.uint32)
 
 
+def tiled(width: int, height: int) -> Codes:
+    """Half as wide a picture with grain, twice across."""
+    return np.tile(grain(width // 2, height), (1, 2, 1))
+
+
 def as_hdr10(codes: Codes) -> bytes:
     return (codes[..., 0] | codes[..., 1] << 10 | codes[..., 2] << 20).astype("<u4").tobytes()
 

@@ -4,8 +4,7 @@
  *   fill R G B [A]
  *   rect X Y W H R G B [A]
  *   load FILE                        raw pixels in the swapchain's format
- *   touch                            changes the first pixel, so that no frame equals the last
- *   touch rows                       changes the first pixel of every row */
+ *   touch [ROWS]                     changes the first pixel of so many rows, or of one */
 #include <math.h>
 #include <string.h>
 
@@ -48,7 +47,7 @@ static void fill(const struct window *window, VkRect2D area, char **values)
 
 static void touch(const struct window *window, uint32_t rows)
 {
-    for (size_t y = 0; y < rows; y++)
+    for (size_t y = 0; y < rows && y < window->extent.height; y++)
         window->pixels[y * window->extent.width * window->format->size]++;
 }
 
@@ -76,7 +75,7 @@ bool paint_statement(char **words)
     else if (strcmp(words[0], "load") == 0 && words[1])
         load(window, words[1]);
     else if (strcmp(words[0], "touch") == 0)
-        touch(window, words[1] ? window->extent.height : 1);
+        touch(window, words[1] ? (uint32_t)number(words[1]) : 1);
     else
         return false;
     return true;
