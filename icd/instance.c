@@ -92,8 +92,8 @@ static VkResult create_renderers(struct icd_instance *instance, const VkInstance
         result = extensions_forward(&scratch, &list, &forwarded.enabledExtensionCount,
                                     &forwarded.ppEnabledExtensionNames);
     if (result >= 0)
-        result = instance->renderer.create_instance(&forwarded,
-                                                    allocator_callbacks(&base->allocator), &handle);
+        result = renderer_create_instance(&instance->renderer, &forwarded,
+                                          allocator_callbacks(&base->allocator), &handle);
     scratch_finish(&scratch);
     if (result != VK_SUCCESS)
         return result;

@@ -56,6 +56,24 @@ void renderer_close(struct renderer *renderer)
     renderer_manifest_close(&renderer->manifest);
 }
 
+/* A driver of Vulkan 1.1 or later must take any apiVersion, but SwiftShader refuses one above its
+ * own. Zink asks for the loader's. */
+VkResult renderer_create_instance(const struct renderer *renderer, const VkInstanceCreateInfo *info,
+                                  const VkAllocationCallbacks *callbacks, VkInstance *instance)
+{
+    const VkResult result = renderer->create_instance(info, callbacks, instance);
+    uint32_t version = 0;
+    if (result != VK_ERROR_INCOMPATIBLE_DRIVER || !info->pApplicationInfo ||
+        !renderer->enumerate_version || renderer->enumerate_version(&version) != VK_SUCCESS ||
+        info->pApplicationInfo->apiVersion <= version)
+        return result;
+    VkApplicationInfo application = *info->pApplicationInfo;
+    VkInstanceCreateInfo lowered = *info;
+    application.apiVersion = version;
+    lowered.pApplicationInfo = &application;
+    return renderer->create_instance(&lowered, callbacks, instance);
+}
+
 struct lookup {
     PFN_vkGetInstanceProcAddr get_instance_proc;
     VkInstance instance;

@@ -22,6 +22,8 @@ struct renderer {
 /* `name` is the `renderer` setting. Close the renderer even if this fails. */
 bool renderer_open(struct renderer *renderer, const char *name, struct error *error);
 void renderer_close(struct renderer *renderer);
+VkResult renderer_create_instance(const struct renderer *renderer, const VkInstanceCreateInfo *info,
+                                  const VkAllocationCallbacks *callbacks, VkInstance *instance);
 
 /* These take a command's KHR or EXT spelling where its core one is not available. */
 void renderer_load_instance_calls(const struct renderer *renderer, VkInstance instance,

@@ -99,9 +99,9 @@ TEST(our_features_are_filled_among_the_renderers)
     app_finish(&app);
 }
 
-TEST(applications_of_vulkan_1_0_to_1_3_present)
+TEST(applications_of_vulkan_1_0_to_1_5_present)
 {
-    for (uint32_t minor = 0; minor <= 3; minor++) {
+    for (uint32_t minor = 0; minor <= 5; minor++) {
         struct app app = {.version = VK_MAKE_API_VERSION(0, 1, minor, 0)};
         struct window window = window_open(&app);
         for (uint32_t i = 0; i < 4; i++)
@@ -278,7 +278,7 @@ int main(int argc, char **argv)
         DRIVER_TEST(the_device_can_pass_for_a_vendors_gpu),
         DRIVER_TEST(the_renderers_presentation_extensions_are_hidden_and_its_others_shown),
         DRIVER_TEST(our_features_are_filled_among_the_renderers),
-        DRIVER_TEST(applications_of_vulkan_1_0_to_1_3_present),
+        DRIVER_TEST(applications_of_vulkan_1_0_to_1_5_present),
         DRIVER_TEST(a_device_group_of_one_presents_locally),
         DRIVER_TEST(several_instances_devices_and_surfaces_work_at_once),
         DRIVER_TEST(a_surface_outlives_its_device_and_serves_the_next),
