@@ -17,14 +17,22 @@ static SDL_Renderer *create_renderer(SDL_Window *window, SDL_Colorspace output)
     return renderer;
 }
 
-static void draw(SDL_Renderer *renderer, double seconds, float headroom)
+/* SDL 3.2 does not encode a linear texture for an sRGB output, so each gets pixels of its kind. */
+static SDL_Surface *paint(bool is_linear, double seconds, float headroom)
 {
-    static float pixels[SCENE_PIXELS][4];
-    scene_linear(pixels, seconds, headroom);
     SDL_Surface *surface =
-        SDL_CreateSurfaceFrom(SCENE_WIDTH, SCENE_HEIGHT, SDL_PIXELFORMAT_RGBA128_FLOAT, pixels,
-                              sizeof pixels / SCENE_HEIGHT);
+        SDL_CreateSurface(SCENE_WIDTH, SCENE_HEIGHT,
+                          is_linear ? SDL_PIXELFORMAT_RGBA128_FLOAT : SDL_PIXELFORMAT_RGBA32);
     CHECK(surface);
+    if (is_linear)
+        scene_linear(surface->pixels, seconds, headroom);
+    else
+        scene_srgb(surface->pixels, seconds);
+    return surface;
+}
+
+static void show(SDL_Renderer *renderer, SDL_Surface *surface)
+{
     SDL_Texture *texture = SDL_CreateTextureFromSurface(renderer, surface);
     CHECK(texture);
     SDL_RenderClear(renderer);
@@ -40,7 +48,8 @@ int main(int argc, char **argv)
     SDL_Window *window = SDL_CreateWindow("scene", SCENE_WIDTH, SCENE_HEIGHT, SDL_WINDOW_VULKAN);
     CHECK(window);
     SDL_Renderer *renderer = create_renderer(window, SDL_COLORSPACE_SRGB_LINEAR);
-    if (!renderer)
+    const bool is_linear = renderer != NULL;
+    if (!is_linear)
         renderer = create_renderer(window, SDL_COLORSPACE_SRGB);
     CHECK(renderer);
 
@@ -56,7 +65,7 @@ int main(int argc, char **argv)
             fflush(stdout);
             told = headroom;
         }
-        draw(renderer, (double)(SDL_GetTicksNS() - start) / 1e9, headroom);
+        show(renderer, paint(is_linear, (double)(SDL_GetTicksNS() - start) / 1e9, headroom));
     }
     SDL_DestroyRenderer(renderer);
     SDL_Quit();
