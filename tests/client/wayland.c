@@ -1,7 +1,7 @@
 /* Statements that speak Wayland. Objects have the names that the script gives them, and a global
  * has its interface's. Each event is printed as "OBJECT.EVENT ARGUMENT...".
  *
- *   wayland                          connects, and binds every global that it knows
+ *   wayland                          connects once, and binds every global that it knows
  *   wl OBJECT REQUEST [ARGUMENT...]  "-" is the null object, and "^" the last configure's serial
  *   wl-window SURFACE                the current window is to be on that wl_surface
  *   wl-read                          prints the events that have arrived, and asks for nothing
@@ -125,15 +125,13 @@ static void synchronise(void)
     _exit(0);
 }
 
-static void connect_and_bind(void)
+static void bind_globals(void)
 {
     static const struct wl_registry_listener listener = {on_global};
-    static struct wl_registry *registry;
-    if (!(display = wl_display_connect(NULL)))
-        FAIL("cannot connect to a compositor");
-    registry = wl_display_get_registry(display);
+    struct wl_registry *registry = wl_display_get_registry(display);
     wl_registry_add_listener(registry, &listener, NULL);
     synchronise();
+    wl_registry_destroy(registry);
     synchronise();
 }
 
@@ -187,7 +185,9 @@ static VkResult create_surface(VkSurfaceKHR *surface)
 bool wayland_statement(char **words)
 {
     if (strcmp(words[0], "wayland") == 0) {
-        connect_and_bind();
+        if (!display && !(display = wl_display_connect(NULL)))
+            FAIL("cannot connect to a compositor");
+        bind_globals();
     } else if (strcmp(words[0], "wl") == 0 && words[1] && words[2]) {
         request(words + 1);
     } else if (strcmp(words[0], "wl-window") == 0) {

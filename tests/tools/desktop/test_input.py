@@ -76,11 +76,13 @@ def test_a_frame_callback_comes_after_the_input_and_follows_the_frame_clock(tmp_
     assert int(order[4][1]) - int(order[1][1]) == 100
 
 
-def test_a_point_is_a_pixel_of_the_frame_whatever_the_viewport(tmp_path):
-    lines = events("wayland", tmp_path, SEATED + "wl wp_viewporter get_viewport view surface;"
-                   "wl view set_destination 20 60; swapchain 40x30; present; wl-read",
+@pytest.mark.parametrize("setup, place", [
+    ("wl wp_viewporter get_viewport view surface; wl view set_destination 20 60", (5.5, 20)),
+    ("wl surface set_buffer_scale 2", (5.5, 5))])
+def test_a_point_is_a_pixel_of_the_frame_whatever_the_surfaces_size(tmp_path, setup, place):
+    lines = events("wayland", tmp_path, f"{SEATED} {setup}; swapchain 40x30; present; wl-read",
                    scenario="1:move=11x10")
-    assert inputs(lines) == [("move", 5.5, 20)]
+    assert inputs(lines) == [("move", *place)]
 
 
 @DESKTOPS

@@ -34,6 +34,11 @@ def test_a_present_maps_the_surface_and_answers_its_frame_callback(tmp_path):
     assert [line.split()[0] for line in second] == ["two.done"]
 
 
+def test_a_mapped_surface_enters_an_output_that_is_bound_later(tmp_path):
+    _, lines = sections(events("wayland", tmp_path, MAPPED + "say ---; wayland"))
+    assert "surface.enter wl_output" in lines
+
+
 def test_a_present_wakes_a_client_that_only_polls_its_socket(tmp_path):
     lines = events("wayland", tmp_path,
                    TOPLEVEL + "swapchain 8x8; wl surface frame next; present; wl-poll; wl-read")
@@ -89,7 +94,20 @@ def test_a_popup_is_placed_by_its_positioner(tmp_path):
     assert "popup.configure 11 26 50 60" in lines
 
 
+@pytest.mark.parametrize("grab, focus", [
+    ("", ["surface"]), ("wl popup grab wl_seat 0;", ["surface", "menu", "surface"])])
+def test_a_popup_has_the_keyboard_while_it_grabs(tmp_path, grab, focus):
+    lines = events("wayland", tmp_path, MAPPED + "wl wl_seat get_keyboard keyboard;"
+                   "wl xdg_wm_base create_positioner place; wl place set_size 8 8;"
+                   "wl wl_compositor create_surface menu; wl xdg_wm_base get_xdg_surface x menu;"
+                   f"wl x get_popup popup window place; {grab} wl menu commit; wl-sync;"
+                   "window 1; wl-window menu; swapchain 8x8; present; wl popup destroy;"
+                   "wl-sync; wl-sync")
+    assert [line.split()[2] for line in named(lines, "keyboard.enter")] == focus
+
+
 @pytest.mark.parametrize("script, error", [
+    ("wl surface set_buffer_scale 0", "wl_surface 0"),
     ("wl window get_toplevel again", "xdg_surface 2"),
     ("wl wl_compositor create_surface a; wl wl_subcompositor get_subsurface b a a",
      "wl_subcompositor 0"),

@@ -1,5 +1,8 @@
 #include "tools/desktop/wayland/output.h"
 
+#include "tools/desktop/wayland/globals.h"
+#include "tools/desktop/wayland/surface.h"
+
 /* Only the current mode is listed: the protocol deprecates the others, and cannot withdraw one. */
 static void describe(struct wl_resource *output)
 {
@@ -26,6 +29,9 @@ static void greet(struct wl_resource *output)
     if (wl_resource_get_version(output) >= WL_OUTPUT_NAME_SINCE_VERSION)
         wl_output_send_name(output, "HDRSINK-1");
     describe(output);
+    FOR_EACH_RESOURCE (surface, resources_of(output), &surface_kind)
+        if (resource_shares_client(output, surface) && surface_of(surface)->mapping)
+            wl_surface_send_enter(surface, output);
 }
 
 const struct global output_global = {{&wl_output_interface}, 4, greet};
@@ -34,11 +40,4 @@ void output_announce(struct compositor *compositor)
 {
     FOR_EACH_RESOURCE (output, &compositor->resources, &output_global.kind)
         describe(output);
-}
-
-void output_tell_surface(struct wl_resource *surface, bool has_entered)
-{
-    FOR_EACH_RESOURCE (output, resources_of(surface), &output_global.kind)
-        if (resource_shares_client(output, surface))
-            (has_entered ? wl_surface_send_enter : wl_surface_send_leave)(surface, output);
 }

@@ -4,11 +4,7 @@
 
 #include "tools/desktop/wayland/compositor.h"
 
-extern const struct global output_global;
-
 /* Tells all clients of the display, and ends with `done`. */
 void output_announce(struct compositor *compositor);
-/* Tells a surface that it has entered the output, or left it. */
-void output_tell_surface(struct wl_resource *surface, bool has_entered);
 
 #endif

@@ -1,7 +1,7 @@
 #include "tools/desktop/wayland/surface.h"
 
 #include "tools/desktop/base/backend.h"
-#include "tools/desktop/wayland/output.h"
+#include "tools/desktop/wayland/globals.h"
 
 struct frame_callback {
     bool is_committed;
@@ -47,6 +47,15 @@ static void set_input_region(struct wl_resource *resource, const union wl_argume
     surface_of(resource)->pending.ignores_pointer = region && !region->has_area;
 }
 
+static void set_buffer_scale(struct wl_resource *resource, const union wl_argument *arguments)
+{
+    if (arguments[0].i > 0)
+        surface_of(resource)->pending.scale = arguments[0].u;
+    else
+        wl_resource_post_error(resource, WL_SURFACE_ERROR_INVALID_SCALE, "a scale of %d",
+                               arguments[0].i);
+}
+
 /* Callbacks are answered at once, so that no timer decides which frame shows what. Only clients
  * that keep asking while nothing is presented wait for the display's refresh, or they would spin;
  * but the frame clock would run on during that wait, by a different amount in each run. */
@@ -71,6 +80,13 @@ static void commit_frames(struct wl_resource *resource)
     }
 }
 
+static void tell_output(struct wl_resource *surface, bool has_entered)
+{
+    FOR_EACH_RESOURCE (output, resources_of(surface), &output_global.kind)
+        if (resource_shares_client(output, surface))
+            (has_entered ? wl_surface_send_enter : wl_surface_send_leave)(surface, output);
+}
+
 static void commit(struct wl_resource *resource, const union wl_argument *arguments)
 {
     (void)arguments;
@@ -83,7 +99,7 @@ static void commit(struct wl_resource *resource, const union wl_argument *argume
     const bool is_shown = surface->role.resource && surface->current.buffer.width > 0;
     if (is_shown != (surface->mapping != 0)) {
         surface->mapping = is_shown ? ++compositor_of(resource)->mappings : 0;
-        output_tell_surface(resource, is_shown);
+        tell_output(resource, is_shown);
     }
     if (surface->role.resource && surface->committed)
         surface->committed(surface->role.resource);
@@ -102,6 +118,7 @@ static const struct request surface_requests[] = {
     {"attach", attach},
     {"frame", frame},
     {"set_input_region", set_input_region},
+    {"set_buffer_scale", set_buffer_scale},
     {"commit", commit},
     {0},
 };
@@ -129,8 +146,11 @@ const struct global compositor_global = {{&wl_compositor_interface, compositor_r
 
 struct extent surface_size(const struct surface *surface)
 {
-    return surface->current.destination.width > 0 ? surface->current.destination
-                                                  : surface->current.buffer;
+    const struct surface_content *content = &surface->current;
+    const uint32_t scale = content->scale ? content->scale : 1;
+    return content->destination.width > 0
+               ? content->destination
+               : (struct extent){content->buffer.width / scale, content->buffer.height / scale};
 }
 
 struct wl_resource *surface_root(struct wl_resource *resource)

@@ -9,6 +9,7 @@
 struct surface_content {
     struct extent buffer;      /* 0x0: none */
     struct extent destination; /* of a viewport; 0x0: none */
+    uint32_t scale;            /* of the buffer; 0: 1 */
     bool ignores_pointer;
     struct surface_color color;
 };
@@ -34,6 +35,7 @@ static inline struct surface *surface_of(struct wl_resource *resource)
     return resource_state(resource);
 }
 
+/* In the coordinates of the window system, which a scale or a viewport sets apart from pixels. */
 struct extent surface_size(const struct surface *surface);
 /* The surface itself, unless it is a subsurface. */
 struct wl_resource *surface_root(struct wl_resource *resource);

@@ -24,6 +24,11 @@ struct placement {
     uint32_t anchor, gravity;
 };
 
+struct popup {
+    struct placement placement;
+    bool grabs;
+};
+
 static const struct resource_kind toplevel_kind, popup_kind, window_kind;
 
 static void send_toplevel(struct wl_resource *resource)
@@ -50,7 +55,7 @@ static int64_t share(uint32_t edge, bool across, int32_t length)
 
 static void send_popup(struct wl_resource *resource)
 {
-    const struct placement *p = resource_state(resource);
+    const struct placement *p = &((const struct popup *)resource_state(resource))->placement;
     const int64_t x = share(p->anchor, true, p->anchor_width) + share(p->gravity, true, p->width) +
                       p->anchor_x + p->offset_x - p->width;
     const int64_t y = share(p->anchor, false, p->anchor_height) +
@@ -73,14 +78,19 @@ static struct wl_resource *surface_under(struct wl_resource *role)
     return window ? resource_subject(window) : NULL;
 }
 
+static struct wl_resource *later_mapped(struct wl_resource *a, struct wl_resource *b)
+{
+    return b && surface_of(b)->mapping > (a ? surface_of(a)->mapping : 0) ? b : a;
+}
+
 struct wl_resource *xdg_shell_focus(struct compositor *compositor)
 {
     struct wl_resource *newest = NULL;
-    FOR_EACH_RESOURCE (toplevel, &compositor->resources, &toplevel_kind) {
-        struct wl_resource *surface = surface_under(toplevel);
-        if (surface && surface_of(surface)->mapping > (newest ? surface_of(newest)->mapping : 0))
-            newest = surface;
-    }
+    FOR_EACH_RESOURCE (toplevel, &compositor->resources, &toplevel_kind)
+        newest = later_mapped(newest, surface_under(toplevel));
+    FOR_EACH_RESOURCE (popup, &compositor->resources, &popup_kind)
+        if (((const struct popup *)resource_state(popup))->grabs)
+            newest = later_mapped(newest, surface_under(popup));
     seat_focus_keyboard(compositor, newest);
     return newest;
 }
@@ -174,7 +184,7 @@ static const struct resource_kind toplevel_kind = {&xdg_toplevel_interface, topl
 
 static void place(struct wl_resource *popup, union wl_argument positioner)
 {
-    *(struct placement *)resource_state(popup) =
+    ((struct popup *)resource_state(popup))->placement =
         *(const struct placement *)resource_state(resource_argument(positioner));
 }
 
@@ -185,9 +195,15 @@ static void reposition(struct wl_resource *popup, const union wl_argument *argum
     xdg_shell_reconfigure(popup);
 }
 
+static void grab(struct wl_resource *popup, const union wl_argument *arguments)
+{
+    (void)arguments;
+    ((struct popup *)resource_state(popup))->grabs = true;
+}
+
 static const struct resource_kind popup_kind = {
-    &xdg_popup_interface, (const struct request[]){{"reposition", reposition}, {0}},
-    sizeof(struct placement)};
+    &xdg_popup_interface, (const struct request[]){{"grab", grab}, {"reposition", reposition}, {0}},
+    sizeof(struct popup)};
 
 static struct wl_resource *give_role(struct wl_resource *window, const struct resource_kind *kind,
                                      uint32_t id)

@@ -6,7 +6,8 @@
 
 extern const struct global xdg_shell_global;
 
-/* Gives the keyboard to the window that was mapped last, and returns its surface or NULL. */
+/* Gives the keyboard to the window, or the popup with a grab, that was mapped last. Returns its
+ * surface or NULL. */
 struct wl_resource *xdg_shell_focus(struct compositor *compositor);
 /* Sends an xdg_toplevel its state again, unless it is still to get its first. */
 void xdg_shell_reconfigure(struct wl_resource *toplevel);
