@@ -3,6 +3,7 @@ import contextlib
 import os
 import re
 import shlex
+import shutil
 import signal
 import subprocess
 from dataclasses import dataclass
@@ -28,18 +29,30 @@ class Case:
     reach: Reach
 
 
+CASES = {f"{program.name}-{desktop}": Case(program, desktop, getattr(program, desktop))
+         for program in PROGRAMS for desktop in DESKTOPS if getattr(program, desktop)}
+
+
 def cases(wanted=lambda case: True):
     """Makes a test of each program on each desktop where it runs."""
-    every = [Case(program, desktop, getattr(program, desktop))
-             for program in PROGRAMS for desktop in DESKTOPS if getattr(program, desktop)]
-    return pytest.mark.parametrize("case", [case for case in every if wanted(case)],
-                                   ids=lambda case: f"{case.program.name}-{case.desktop}")
+    return pytest.mark.parametrize("case", [pytest.param(case, id=name)
+                                            for name, case in CASES.items() if wanted(case)])
 
 
 def environment(home):
     return {"PATH": os.environ["PATH"], "LANG": "C.UTF-8", "HOME": str(home),
             "MESA_SHADER_CACHE_DIR": str(BUILD / "shader-cache"),
             "WINEPREFIX": str(WINE_PREFIX), "WINEDEBUG": "-all", "DXVK_LOG_PATH": "none"}
+
+
+def prepare_wine(home):
+    """Makes Wine's prefix once, and puts DXVK beside our program."""
+    for name in ("d3d11.dll", "dxgi.dll"):
+        shutil.copy(f"/usr/lib/dxvk/wine64/{name}.so", BUILT / name)
+    if not (WINE_PREFIX / "system.reg").exists():
+        variables = {**environment(home), "WINEDLLOVERRIDES": "mscoree,mshtml="}
+        for words in (["wineboot", "--init"], ["wineserver", "--wait"]):
+            subprocess.run(words, env=variables, check=True, timeout=TIMEOUT * 10)
 
 
 def children():
@@ -94,6 +107,8 @@ def launch(case, folder, options, words="", command="run"):
     home.mkdir(parents=True)
     temporary.mkdir()
     counter.touch()
+    if case.program.name == "d3d11":
+        prepare_wine(home)
     places = {"BUILT": BUILT, "SOURCE": SOURCE, "HOME": home}
     line = [str(HDRSINK), command, DESKTOPS[case.desktop], "--size=1024x768",
             f"--timeout={TIMEOUT}", "-o", str(folder / "capture"),
