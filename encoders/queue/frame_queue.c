@@ -226,6 +226,7 @@ static void write_item(struct frame_queue *queue, struct item *item)
     buffer_clear(&item->line);
     journal_error(&item->line, error.text);
     (void)surface_folder_put_line(&queue->folder, &item->line, &error);
+    tell(queue, RUN_CLOSE, 0);
 }
 
 static void release_item(struct item *item)
@@ -263,8 +264,8 @@ static void *run_writer(void *argument)
         journal_end(&end.line, queue->presented, queue->written);
         write_item(queue, &end);
         release_item(&end);
-        tell(queue, RUN_CLOSE, 0);
     }
+    tell(queue, RUN_CLOSE, 0);
     pthread_mutex_lock(&queue->monitor.mutex);
     queue->is_closed = true;
     monitor_announce(&queue->monitor);

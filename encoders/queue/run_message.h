@@ -25,7 +25,7 @@ enum run_message_kind {
     RUN_READY,   /* the pixels of item `number` have arrived since */
     RUN_WRITTEN, /* the oldest item is on disk, and `number` is the journal's size */
     RUN_HELD,    /* as RUN_FRAME: what `settle` writes if the application goes idle now */
-    RUN_CLOSE,   /* the journal has ended */
+    RUN_CLOSE,   /* nothing more will be written */
     /* The rest are answered with a uint64_t. */
     RUN_COUNT, /* counts a present, and gives the run's count with it */
     RUN_PEEK,  /* gives that count */

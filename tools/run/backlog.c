@@ -149,9 +149,11 @@ static bool follow(struct backlog *backlog, struct packet *packet)
     case RUN_HELD:
         hold(backlog, packet->payload.size > 0 ? read_item(packet) : NULL);
         return backlog->held || packet->payload.size == 0;
-    case RUN_CLOSE:
     case RUN_FAILED:
-        end_as(backlog, message->kind == RUN_CLOSE ? BACKLOG_CLOSED : BACKLOG_FAILED);
+        backlog->has_failed = true;
+        return true;
+    case RUN_CLOSE:
+        end_as(backlog, backlog->has_failed ? BACKLOG_FAILED : BACKLOG_CLOSED);
         return true;
     default:
         return false;
@@ -246,7 +248,8 @@ static void write_items(struct backlog *backlog)
     if (queue) {
         frame_queue_end(queue);
         backlog->journal_size = frame_queue_journal_size(queue);
-        backlog->state = frame_queue_has_failed(queue) ? BACKLOG_FAILED : BACKLOG_RESCUED;
+        backlog->has_failed |= frame_queue_has_failed(queue);
+        backlog->state = backlog->has_failed ? BACKLOG_FAILED : BACKLOG_RESCUED;
     }
     frame_queue_destroy(queue);
     surface_folder_close(&folder);

@@ -18,6 +18,7 @@ struct backlog {
     const struct peer *peer; /* NULL once it has parted */
     pid_t process;
     bool went_early; /* before the run was over */
+    bool has_failed; /* what was queued before the failure is still to be written */
     uint32_t surface;
     enum backlog_state state;
     uint64_t inode, journal_size;

@@ -75,8 +75,8 @@ static bool attend_open_surfaces(void *context)
 static void end_application(struct run *run, struct child_duty *duty, bool is_running)
 {
     struct watch *watch = &run->watch;
-    if (!is_running && run->desktop_kind != DESKTOP_NONE && !watch->is_asked_to_stop) {
-        /* Its helpers may be on their way out, and they will not outlive the desktop. */
+    if (!is_running && !watch->is_asked_to_stop) {
+        /* Its helpers may be on their way out: one that it killed takes longer to end than it. */
         duty->attend = attend_open_surfaces;
         child_await_all(duty, LINGER_SECONDS * SECOND);
     }

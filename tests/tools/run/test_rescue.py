@@ -65,6 +65,23 @@ def test_a_renderer_that_is_not_lavapipe_loses_nothing_either(tmp_path):
     hdrsink("compare", "--exact", tmp_path / "well", tmp_path / "dead")
 
 
+def test_a_death_after_a_failed_present_keeps_the_frames_and_the_cause(tmp_path):
+    script = f"{noise(tmp_path, 640, 360)}; repeat 6; touch; present; end"
+    capture(tmp_path / "out", f"{script}; try present-unacquired; abort", status=128 + 6)
+    lines = journal(tmp_path / "out")
+    assert [line["event"] for line in lines[-7:]] == ["frame"] * 6 + ["error"]
+    assert len(files(tmp_path / "out" / "surface0")) == 7
+
+
+def test_a_process_that_dies_just_after_its_wrapper_has_ended_loses_nothing(tmp_path):
+    """As with `timeout -s KILL`, or a script whose last command is `kill`."""
+    script = (f"{noise(tmp_path, 160, 90)}; present; say up; sleep 200;"
+              "repeat 3; touch; present; end; kill")
+    hdrsink("run", "-o", tmp_path / "out", "sh", "-c", '{ "$0" "$1" & } | head -n 1', CLIENT,
+            script, status=125)
+    assert [line["event"] for line in journal(tmp_path / "out")[-5:]] == ["frame"] * 4 + ["died"]
+
+
 def test_a_journal_that_was_swapped_for_a_link_is_not_followed(tmp_path):
     (tmp_path / "mine").write_text("mine")
     path = tmp_path / "out" / "surface0" / "journal.jsonl"
