@@ -23,7 +23,6 @@ enum { AVIF_LOSSLESS = 101, SETTLE_LIMIT = 3600, THREAD_LIMIT = 256 };
 struct settings {
     const char *base; /* only while loading */
     char *output;
-    enum file_format format;
     struct frame_list frames;
     bool frames_named;   /* in place of `frames` */
     uint64_t stop_after; /* 0: never */
@@ -36,14 +35,14 @@ struct settings {
     char *renderer; /* a name from renderer_names, or a manifest's path */
     enum device_type device_type;
     uint32_t vendor_id; /* 0: the renderer's */
-    bool keep_source;
     double sdr_white;
+    enum file_format format;
+    bool keep_source;
     enum effort effort;
     uint32_t avif_quality; /* 0 to 100, or AVIF_LOSSLESS */
     enum png_chunks png_chunks;
-    bool sync;
     uint32_t threads;
-    bool simd;
+    bool sync, simd;
     enum log_level log;
 };
 
