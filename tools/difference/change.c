@@ -10,8 +10,9 @@ enum { LIGHT_PROBES = 2048, PLACE_PROBES = 128, LEAST_PROBES = 8 };
 /* Below this, a ratio of two levels is mostly rounding. */
 #define LEAST_NITS 0.05F
 
-const char *const change_kind_names[] = {"untold",     "swapchain", "size", "metadata", "blank",
-                                         "brightness", "tint",      "move", "flip",     "region"};
+const char *const change_kind_names[] = {"untold", "swapchain",  "size", "metadata",
+                                         "blank",  "brightness", "tint", "gamut",
+                                         "swap",   "move",       "flip", "region"};
 
 bool change_set(struct change *change, enum change_kind kind, const char *format, ...)
 {
@@ -204,6 +205,39 @@ static bool find_gains(const struct difference *difference, struct light_probes 
                       percents[0], percents[1], percents[2]);
 }
 
+/* Whether the light, given in the primaries `meant`, was shown in the primaries `taken`. */
+static bool was_mistaken(const struct difference *difference, struct light_probes *probes,
+                         const struct primaries *meant, const struct primaries *taken)
+{
+    struct gains gains = {.factors = {1, 1, 1}};
+    (void)color_matrix_between(&color_bt2020, meant, &gains.from_bt2020);
+    (void)color_matrix_between(taken, &color_bt2020, &gains.to_bt2020);
+    return gains_explain(difference, probes, &gains);
+}
+
+static struct primaries swapped(struct primaries primaries)
+{
+    return (struct primaries){primaries.blue, primaries.green, primaries.red, primaries.white};
+}
+
+static bool find_other_primaries(const struct difference *difference, struct light_probes *probes,
+                                 struct change *change)
+{
+    const struct primaries *narrow = &color_bt709;
+    const struct primaries *wide = &color_bt2020;
+    const struct primaries narrow_swapped = swapped(*narrow);
+    const struct primaries wide_swapped = swapped(*wide);
+    if (was_mistaken(difference, probes, narrow, wide))
+        return change_set(change, CHANGE_GAMUT,
+                          "the colours are more saturated, as if BT.709 were taken for BT.2020");
+    if (was_mistaken(difference, probes, wide, narrow))
+        return change_set(change, CHANGE_GAMUT,
+                          "the colours are paler, as if BT.2020 were taken for BT.709");
+    return (was_mistaken(difference, probes, narrow, &narrow_swapped) ||
+            was_mistaken(difference, probes, wide, &wide_swapped)) &&
+           change_set(change, CHANGE_SWAP, "red and blue are swapped");
+}
+
 static bool find_new_light(const struct difference *difference, struct change *change)
 {
     struct light_probes *probes = malloc(sizeof *probes);
@@ -212,7 +246,8 @@ static bool find_new_light(const struct difference *difference, struct change *c
     take_light_probes(difference, probes);
     const bool found =
         probes->count >= LEAST_PROBES && (find_gains(difference, probes, &color_bt709, change) ||
-                                          find_gains(difference, probes, &color_bt2020, change));
+                                          find_gains(difference, probes, &color_bt2020, change) ||
+                                          find_other_primaries(difference, probes, change));
     free(probes);
     return found;
 }

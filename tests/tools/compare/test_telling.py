@@ -41,6 +41,12 @@ def change(folder, golden, actual):
     (scene() * 0.5, "the whole picture is 50% darker"),
     (scene() * 2.5, "the whole picture is 2.5 times as bright"),
     (scene() * [1.05, 1, 0.9], "the whole picture is tinted: red +5%, green +0%, blue -10%"),
+    (scene() @ np.linalg.inv(TO_BT2020).T,
+     "the colours are more saturated, as if BT.709 were taken for BT.2020"),
+    (scene() @ TO_BT2020.T, "the colours are paler, as if BT.2020 were taken for BT.709"),
+    (scene()[..., ::-1], "red and blue are swapped"),
+    ((scene() @ TO_BT2020.T)[..., ::-1] @ np.linalg.inv(TO_BT2020).T, "red and blue are swapped"),
+    (scene()[..., [1, 0, 2]], None),
     (np.roll(scene(), 2, axis=1), "what differs moved 2 pixels right"),
     (np.roll(scene(), -1, axis=0), "what differs moved 1 pixel up"),
     (np.roll(scene(), (3, -7), axis=(0, 1)), "what differs moved 7 pixels left and 3 down"),
@@ -201,7 +207,7 @@ def rendered(path):
 
 @pytest.mark.parametrize("name", [
     "*a* _b_ ~~c~~ <img src=x> [d](e) &amp;", "a | b \\| c", "``` `x` ``", "@team #12 :tada: $x$",
-    "www.example.com me@example.com", "1. # - > \\"])
+    "www.example.com me@example.com", "1. # - > \\", "a_b_c (_d_e) f_g_ *h*, www. 2._i_"])
 def test_names_stay_text_in_markdown(tmp_path, name):
     write(tmp_path / "golden" / f"{name}.png", flat())
     write(tmp_path / "actual" / f"{name}.png", flat(0))
