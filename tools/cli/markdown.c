@@ -40,7 +40,9 @@ static bool is_plain(struct span word, bool starts_line)
     for (size_t i = 0; i < word.size; i++) {
         const char c = word.data[i];
         const bool follows = i > 0 && is_alphanumeric(word.data[i - 1]);
-        if (!is_alphanumeric(c) && (uint8_t)c < 0x80 && !strchr("(),.;'\"?", c) &&
+        const bool joins =
+            c == '_' && follows && i + 1 < word.size && is_alphanumeric(word.data[i + 1]);
+        if (!is_alphanumeric(c) && (uint8_t)c < 0x80 && !joins && !strchr("(),.;'\"?", c) &&
             !(follows && strchr("/%-+=", c)) && !(c == ':' && i > 0 && i + 1 == word.size))
             return false;
     }
@@ -61,7 +63,9 @@ static void put_fence(struct buffer *out, struct span text, size_t least)
 /* A backslash would do for Markdown, but hosts still find "@name" and "#12" in the result. */
 static void put_as_code(struct buffer *out, struct span word, bool in_table)
 {
+    const bool ends_clause = word.size > 1 && strchr(",.;", word.data[word.size - 1]);
     const char *padding = memchr(word.data, '`', word.size) ? " " : "";
+    word.size -= ends_clause;
     put_fence(out, word, 1);
     buffer_append_text(out, padding);
     for (size_t i = 0; i < word.size; i++) {
@@ -71,6 +75,7 @@ static void put_as_code(struct buffer *out, struct span word, bool in_table)
     }
     buffer_append_text(out, padding);
     put_fence(out, word, 1);
+    buffer_append(out, word.data + word.size, ends_clause);
 }
 
 static void put_line(struct buffer *out, struct span given, bool in_table)

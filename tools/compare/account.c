@@ -120,7 +120,8 @@ static void describe_frames(struct buffer *text, const struct account_group *gro
 
 static void describe_change(struct buffer *text, const struct account_group *group)
 {
-    buffer_printf(text, "%s%s", group->text_varies ? "in the worst, " : "", group->text);
+    buffer_printf(text, "%s%s", group->text_varies && group->text[0] ? "in the worst, " : "",
+                  group->text);
 }
 
 static void print_group(const struct account_group *group)

@@ -55,8 +55,10 @@ static void tell_frame(struct results *results, const struct comparison *compari
     } else if (comparison->status != FRAME_SAME && !comparison->fault) {
         const struct account_label label = {frame_status_names[comparison->status], STYLE_RED};
         account_line(account, label, "%s", comparison->pair->name);
+        /* The first change of the swapchain has a line of its own, above all groups. */
+        const bool is_told = strcmp(comparison->change.text, results->swapchain.text) == 0;
         account_group(account, label, comparison, comparison->change.kind,
-                      span_of(comparison->change.text));
+                      span_of(is_told ? "" : comparison->change.text));
     }
     if (differs) {
         account_lines(account, no_label, "", reasons);
