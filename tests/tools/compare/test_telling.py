@@ -107,7 +107,7 @@ def test_a_sequence_that_is_late_or_early_is_told_so(tmp_path, golden, actual, w
 
 @pytest.fixture(name="many")
 def many_fixture(tmp_path):
-    """Of 100 frames, 0 to 39 and 50 to 89 are brighter, 7 most of all, and the last ten are gone."""
+    """Of 100 frames, 0 to 39 and 50 to 89 are brighter, 7 most of all, and 90 to 99 are gone."""
     golden = [flat(30000 + number, 8, 8) for number in range(100)]
     gains = [1.5 if number == 7 else 1 if 40 <= number < 50 else 1.06 for number in range(90)]
     write_capture(tmp_path / "golden", golden)
@@ -216,8 +216,8 @@ def test_names_stay_text_in_markdown(tmp_path, name):
     assert not {"a", "em", "del", "img", "ol"} & {element.tag for element in page.iter()}
     assert "".join(page.findall(".//td")[1].itertext()) == name
     assert f"The worst frame is {name}" in ["".join(p.itertext()) for p in page.iter("p")]
-    outside_code = "".join((element.tail or "") + ("" if element.tag == "code" else element.text or "")
-                           for element in page.iter())
+    outside_code = "".join((node.tail or "") + ("" if node.tag == "code" else node.text or "")
+                           for node in page.iter())
     assert not set("@#$") & set(outside_code)
 
 
@@ -232,7 +232,8 @@ def test_markdown_tells_the_verdict_of_each_command(tmp_path):
     text = summary(*test, "--expect-peak=1-2", CLIENT, "swapchain 8x8; fill .5 .5 .5; present",
                    status=1)
     assert text.startswith("### hdrsink test: FAILED: check, compare\n")
-    assert all(part in text for part in ("| expect-peak |", "| differs |", "index.html", "--update"))
+    for part in "| expect-peak |", "| differs |", "index.html", "--update":
+        assert part in text
     assert "| expect-peak |" in summary("check", "out", "--expect-peak=1-2", status=1)
     assert re.findall("###.*", summary("compare", "golden", "absent", status=2)) == \
         ["### hdrsink compare: FAILED"]
