@@ -139,11 +139,12 @@ static void print_group(const struct account_group *group)
 static void print_short(struct account *account)
 {
     size_t shown = 0;
-    for (size_t i = 0; i < 2 * account->group_count && shown < SHOWN_GROUPS; i++) {
-        const struct account_group *group = &account->groups[i % account->group_count];
-        if (is_warning(group) == (i >= account->group_count)) {
-            print_group(group);
-            shown++;
+    for (int warnings = 0; warnings < 2; warnings++) {
+        for (size_t i = 0; i < account->group_count && shown < SHOWN_GROUPS; i++) {
+            if (is_warning(&account->groups[i]) == warnings) {
+                print_group(&account->groups[i]);
+                shown++;
+            }
         }
     }
     if (account->worst_pair)
