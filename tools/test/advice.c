@@ -5,9 +5,9 @@
 
 #include "core/base/text.h"
 
-/* Dither of a few 8-bit codes stays below the first; the second is a share of the frame. */
-#define FAINT_DELTA_E 12.0F
-#define SMALL_AREA 0.25
+#define FAINT_DELTA_E 12.0F /* dither of a few 8-bit codes stays below it */
+#define SMALL_AREA 0.25     /* of the frame */
+#define MARGIN 1.25F        /* for the runs that were not made */
 
 static char *add(struct advice *advice, const char *reason)
 {
@@ -24,8 +24,13 @@ static void advise_settings(struct advice *advice, const struct variation *varia
 {
     if (settings->clock == 0)
         ADVISE(advice, "the application runs in real time", "--clock 60");
-    if (variation->of_start)
+    if (variation->of_start && !settings->starts_at_content)
         ADVISE(advice, "the first picture comes sooner in some runs", "--start content");
+    if (settings->settle > 0 && 4 * settings->settle <= SETTLE_LIMIT)
+        ADVISE(advice, "a picture may have stood for a while before the last one",
+               "--settle %" PRIu64, 4 * settings->settle);
+    if (settings->settle > 0 || settings->frames_named)
+        return;
     if (variation->of_count && settings->stop_after == 0 && variation->shared_before > 0)
         ADVISE(advice, "some runs present more frames", "--stop-after %" PRIu64,
                variation->shared_before);
@@ -58,7 +63,9 @@ struct advice advice_for(const struct variation *variation, const struct setting
         advise_ignoring(&advice, &variation->regions);
     else if (variation->of_pixels && variation->max_delta_e <= FAINT_DELTA_E)
         ADVISE(&advice, "the differences are faint, as those of random dither are",
-               "--max-delta-e %d", (int)ceilf(variation->max_delta_e * 1.25F));
+               "--max-delta-e %d --max-mean-delta-e %.2f",
+               (int)ceilf(variation->max_delta_e * MARGIN),
+               (double)(variation->mean_delta_e * MARGIN) + 0.01);
     if (variation->of_metadata)
         ADVISE(&advice, "the HDR metadata varies", "--ignore-metadata");
     if (variation->of_size)

@@ -11,15 +11,6 @@ static bool touch(struct region a, struct region b)
            b.y <= a.y + a.height;
 }
 
-static struct region around(struct region a, struct region b)
-{
-    const uint32_t x = a.x < b.x ? a.x : b.x;
-    const uint32_t y = a.y < b.y ? a.y : b.y;
-    const uint32_t right = a.x + a.width > b.x + b.width ? a.x + a.width : b.x + b.width;
-    const uint32_t bottom = a.y + a.height > b.y + b.height ? a.y + a.height : b.y + b.height;
-    return (struct region){x, y, right - x, bottom - y};
-}
-
 static struct region take(struct regions *regions, size_t index)
 {
     const struct region taken = regions->list[index];
@@ -33,7 +24,7 @@ static struct region absorb(struct regions *regions, struct region region)
     for (size_t i = 0; i < regions->count;) {
         const bool joins = touch(regions->list[i], region);
         if (joins)
-            region = around(region, take(regions, i));
+            region = region_union(region, take(regions, i));
         i = joins ? 0 : i + 1;
     }
     return region;
@@ -49,7 +40,7 @@ static struct region join_closest(struct regions *regions, struct region extra)
         for (size_t j = i + 1; j <= REGION_LIMIT; j++) {
             const struct region a = regions->list[i];
             const struct region b = j < REGION_LIMIT ? regions->list[j] : extra;
-            const uint64_t gain = area_of(around(a, b)) - area_of(a) - area_of(b);
+            const uint64_t gain = area_of(region_union(a, b)) - area_of(a) - area_of(b);
             if (gain < least) {
                 least = gain;
                 first = i;
@@ -62,7 +53,7 @@ static struct region join_closest(struct regions *regions, struct region extra)
         other = regions->list[second];
         regions->list[second] = extra;
     }
-    return around(take(regions, first), other);
+    return region_union(take(regions, first), other);
 }
 
 void regions_add(struct regions *regions, struct region region)

@@ -2,7 +2,7 @@
 #ifndef HDRSINK_TOOLS_TEST_REGIONS_H
 #define HDRSINK_TOOLS_TEST_REGIONS_H
 
-#include "tools/difference/criteria.h"
+#include "core/frame/frame.h"
 
 enum { REGION_LIMIT = 6 };
 

@@ -84,10 +84,10 @@ struct run_result repeat_run(struct repeat *repeat, repeat_runner *run,
                              const struct arguments *given, const struct arguments *compared)
 {
     struct variation *variation = &repeat->variation;
-    if (repeat->folder) {
-        discard(repeat->spare);
-        discard(repeat->folder);
-    }
+    if (!repeat->folder)
+        return run(given);
+    discard(repeat->spare);
+    discard(repeat->folder);
     struct run_result result = run(given);
     for (repeat->made = 1;
          repeat->made < repeat->wanted && result.status == STATUS_PASSED && !repeat->has_fault;) {
@@ -112,8 +112,7 @@ bool repeat_agrees(const struct repeat *repeat)
     return !repeat->has_fault && repeat->variation.runs_differing == 0;
 }
 
-/* Lines, of which the first is the verdict. */
-static void describe(const struct repeat *repeat, const struct advice *advice, struct buffer *text)
+static void describe(const struct repeat *repeat, struct buffer *text)
 {
     const struct variation *variation = &repeat->variation;
     if (variation->runs_differing == 0) {
@@ -125,22 +124,31 @@ static void describe(const struct repeat *repeat, const struct advice *advice, s
                   variation->runs_differing == 1 ? "s" : "", variation->frame_count,
                   terminal_plural(variation->frame_count));
     variation_describe_frames(variation, text);
-    for (size_t i = 0; i < variation->regions.count; i++) {
-        const struct region region = variation->regions.list[i];
-        buffer_printf(text, "%s%" PRIu32 "x%" PRIu32 " at %" PRIu32 ",%" PRIu32,
-                      i > 0 ? " and " : "\npixels vary within ", region.width, region.height,
-                      region.x, region.y);
+}
+
+static void print_details(const struct repeat *repeat, const struct advice *advice)
+{
+    const struct variation *variation = &repeat->variation;
+    if (variation->of_pixels) {
+        terminal_put(stdout, STYLE_PLAIN, "  pixels vary by up to Delta E %.1f",
+                     (double)variation->max_delta_e);
+        for (size_t i = 0; i < variation->regions.count; i++) {
+            const struct region region = variation->regions.list[i];
+            terminal_put(stdout, STYLE_PLAIN, "%s%" PRIu32 "x%" PRIu32 " at %" PRIu32 ",%" PRIu32,
+                         i > 0 ? " and " : ", within ", region.width, region.height, region.x,
+                         region.y);
+        }
+        terminal_line(stdout, "%s", "");
     }
-    if (variation->of_pixels)
-        buffer_printf(text, ", by up to Delta E %.1f", (double)variation->max_delta_e);
-    for (const struct advice_item *item = advice->items; item < advice->items + advice->count;
-         item++) {
+    for (size_t i = 0; i < advice->count; i++) {
+        const struct advice_item *item = &advice->items[i];
         if (item->options[0])
-            buffer_printf(text, "\ntry %s: %s", item->options, item->reason);
+            terminal_line(stdout, "  try %s: %s", item->options, item->reason);
         else
-            buffer_printf(text, "\n%s", item->reason);
+            terminal_line(stdout, "  %s", item->reason);
     }
-    buffer_printf(text, "\na run that differs is kept in %s", repeat->folder);
+    if (variation->runs_differing > 0)
+        terminal_line(stdout, "  a run that differs is kept in %s", repeat->folder);
 }
 
 static void write_name(void *out, const char *name)
@@ -192,23 +200,18 @@ void repeat_tell(const struct repeat *repeat, bool as_json, struct verdict *verd
     if (repeat->made < 2 || repeat->has_fault)
         return;
     const struct advice advice = advice_for(&repeat->variation, repeat->settings);
-    struct buffer lines = {0};
     struct buffer summary = {0};
-    describe(repeat, &advice, &lines);
-    struct span rest = span_of(buffer_text(&lines));
-    for (bool more = true; more;) {
-        struct span line;
-        more = span_cut(&rest, '\n', &line);
-        if (!as_json)
-            terminal_line(stdout, "%s%.*s", summary.size > 0 ? "  " : "repeat: ", (int)line.size,
-                          line.data);
-        buffer_printf(&summary, "%.*s%s", (int)line.size, line.data, more ? "; " : "");
-    }
-    if (as_json)
+    describe(repeat, &summary);
+    if (as_json) {
         print_json(repeat, &advice);
+    } else {
+        terminal_line(stdout, "repeat: %s", buffer_text(&summary));
+        print_details(repeat, &advice);
+    }
+    for (size_t i = 0; i < advice.count && advice.items[i].options[0]; i++)
+        buffer_printf(&summary, "%s%s", i > 0 ? ", or " : "; try ", advice.items[i].options);
     verdict_set(verdict, "repeat", repeat_agrees(repeat) ? STATUS_PASSED : STATUS_FINDINGS,
                 buffer_text(&summary))
         ->is_decisive = true;
-    buffer_finish(&lines);
     buffer_finish(&summary);
 }

@@ -57,7 +57,7 @@ static struct pipeline_wish wish(void *context, size_t index)
 {
     (void)context;
     (void)index;
-    return (struct pipeline_wish){.visit = sight};
+    return (struct pipeline_wish){.visit = sight, .visits_failed = true};
 }
 
 /* A named frame has none. */

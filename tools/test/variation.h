@@ -3,6 +3,7 @@
 #define HDRSINK_TOOLS_TEST_VARIATION_H
 
 #include "core/base/buffer.h"
+#include "tools/cli/arguments.h"
 #include "tools/test/regions.h"
 
 /* A zeroed one has seen no run. */

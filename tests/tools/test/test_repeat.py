@@ -94,6 +94,7 @@ def test_many_specks_are_covered_by_a_few_rectangles(tmp_path):
 
 @pytest.mark.parametrize("option, other", [
     ("--stop-after", f"{SCENE} present 6"),
+    ("--start", f"present 2; {STEADY}"),
     ("--frames", f"rect 9 9 9 9 .5 .5 .5; present 2; {SCENE} present 2"),
     ("--max-delta-e", "fill .402 .3 .2; rect 30 20 4 4 .1 .1 .1; present 4"),
     ("--ignore-metadata", f"metadata {P3} 1000 0.001 900 400; {STEADY}"),
@@ -101,6 +102,12 @@ def test_many_specks_are_covered_by_a_few_rectangles(tmp_path):
 def test_the_advice_makes_the_runs_agree(tmp_path, option, other):
     found = findings(tmp_path, [STEADY, other])
     repeat(tmp_path, [STEADY, other], *advice(found, option), status=0)
+
+
+def test_runs_that_settle_on_different_pictures_are_given_longer(tmp_path):
+    scripts = [f"{SCENE} present 20", f"rect 9 9 9 9 .5 .5 .5; present 4; {SCENE} present 20"]
+    found = findings(tmp_path, scripts, "--settle=3")
+    repeat(tmp_path, scripts, *advice(found, "--settle"), status=0)
 
 
 def test_the_clock_is_advised_only_to_runs_without_it(tmp_path):
