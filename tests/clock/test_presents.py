@@ -30,14 +30,13 @@ def test_a_rate_may_be_a_ratio_and_does_not_drift(tmp_path):
 
 
 def test_a_sleep_is_part_of_its_frame_and_a_long_one_skips_frames(tmp_path):
-    result = capture(tmp_path, START + "sleep 5; present; time;"
-                               "sleep 50; present; time", clock=50)
+    result = capture(tmp_path, START + "sleep 5; present; time; sleep 50; present; time", clock=50)
     assert times(result) == [20_000_000, 80_000_000]
 
 
 def test_a_thread_never_begins_two_frames_at_one_moment(tmp_path):
-    result = capture(tmp_path, START + "acquire; time; acquire; time;"
-                               "present 2; acquire; time", clock=50)
+    script = START + "acquire; time; acquire; time; present 2; acquire; time"
+    result = capture(tmp_path, script, clock=50)
     assert times(result) == [0, 1000, 40_000_000]
 
 

@@ -29,7 +29,7 @@ def test_vkcube_is_captured_and_valid(tmp_path):
 
 def test_a_loader_that_is_older_than_an_instance_extension_still_lists_it(tmp_path):
     need("vulkaninfo")
-    listing = hdrsink("run", "-o", tmp_path, "vulkaninfo", "--summary").stdout
+    listing = hdrsink("run", "-o", tmp_path, "vulkaninfo", "--summary", status=125).stdout
     assert "VK_KHR_surface_maintenance1" in listing
 
 

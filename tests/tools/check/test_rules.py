@@ -241,7 +241,8 @@ def test_light_that_looks_unencoded_is_not_to_be_declared(tmp_path, light):
 
 def test_a_pair_that_cannot_be_decoded_is_refused_and_found(tmp_path):
     dolby_vision = 1000104009
-    result = capture(tmp_path, f"no-validation; try {BLACK} raw-space={dolby_vision}; {SDR}; present")
+    script = f"no-validation; try {BLACK} raw-space={dolby_vision}; {SDR}; present"
+    result = capture(tmp_path, script)
     assert "swapchain INITIALIZATION_FAILED" in result.stdout
     finding, = check(tmp_path, status=1)
     assert finding["rule"] == "format-not-offered" and str(dolby_vision) in finding["message"]

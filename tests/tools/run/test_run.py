@@ -176,7 +176,7 @@ def test_xvfb_ends_with_the_run(tmp_path, number):
     process, display = start("run", "-o", tmp_path, "--xvfb", "sh", "-c",
                              "echo $DISPLAY; exec sleep 600")
     started = children(process)
-    assert display.startswith(":") and len(started) == 2
+    assert display.startswith(":") and len(started) == 3  # Xvfb, its folder's remover, and sleep
     process.send_signal(number)
     process.wait(60)
     for _ in range(600):

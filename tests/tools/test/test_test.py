@@ -39,7 +39,8 @@ def test_it_passes_on_the_goldens_that_it_wrote(folder):
 
 def test_a_changed_picture_fails_and_leaves_a_report(folder):
     before = goldens(folder)
-    assert "FAILED   compare: 2 frames: 2 differ" in golden_test(folder, level=0.52, status=1).stdout
+    result = golden_test(folder, level=0.52, status=1)
+    assert "FAILED   compare: 2 frames: 2 differ" in result.stdout
     assert "000001" in (folder / "hdrsink-capture-report" / "index.html").read_text()
     assert goldens(folder) == before
     golden_test(folder, "--max-delta-e", 100, level=0.52)
