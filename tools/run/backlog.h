@@ -17,8 +17,9 @@ struct backlog_item;
 struct backlog {
     const struct peer *peer; /* NULL once it has parted */
     pid_t process;
-    bool went_early; /* before the run was over */
-    bool has_failed; /* what was queued before the failure is still to be written */
+    uint64_t gone_at; /* the time by which it had parted, and its frames were written */
+    bool went_early;  /* before the run was over */
+    bool has_failed;  /* what was queued before the failure is still to be written */
     uint32_t surface;
     enum backlog_state state;
     uint64_t inode, journal_size;

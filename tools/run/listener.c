@@ -58,6 +58,13 @@ static void admit(struct listener *listener)
             close(socket);
         }
     }
+    /* A driver that was left waiting at the door would never get its first answer. */
+    if (errno == EMFILE || errno == ENFILE) {
+        log_line(LOG_WARN, "too many files are open, so further processes capture on their own, "
+                           "and may lose their last frames in a crash; raise 'ulimit -n'");
+        close(listener->socket);
+        listener->socket = -1;
+    }
 }
 
 enum reception { RECEIVED, NOTHING_MORE, PARTED };

@@ -110,6 +110,7 @@ static int follow(struct run *run, pid_t child, struct child_duty *duty, struct 
     const struct child_end end = child_wait(child, duty);
     const enum ending ending = end.is_running ? run->ending : ENDS_ITSELF;
     run->interruption = end.interruption;
+    watch->child_ended_at = clock_now();
     watch_update(watch);
     if (ending == ENDS_TIMED_OUT) {
         struct buffer sign = {0};

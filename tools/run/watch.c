@@ -8,6 +8,9 @@
 #include "core/base/thread.h"
 #include "tools/cli/command.h"
 
+/* A wrapper ends this soon after the process whose fate it passes on. */
+enum { WRAPPER_SECONDS = 3 };
+
 static void open_surface(struct watch *watch, const struct peer *peer, const struct packet *packet)
 {
     struct error ignored;
@@ -102,6 +105,7 @@ static void part(void *context, const struct peer *peer)
         /* A child that it made without fork's handlers may have kept the socket open. */
         if (peer->has_hung_up || kill(peer->process, 0) != 0)
             backlog_rescue(backlog);
+        backlog->gone_at = clock_now();
     }
 }
 
@@ -131,20 +135,23 @@ void watch_close(struct watch *watch)
     listener_finish(&watch->listener);
 }
 
-/* A shell that ran the process passes its signal on as a status. */
-static int signal_of(const struct backlog *backlog, pid_t child, int status)
+/* A shell that ran the process passes its signal on as a status. 0 if it is not known. */
+static int signal_of(const struct watch *watch, const struct backlog *backlog, int status)
 {
+    const bool is_child = backlog->process == watch->child;
     const int passed_on = WEXITSTATUS(status) - STATUS_SIGNAL_BASE;
+    if (!is_child && backlog->gone_at + WRAPPER_SECONDS * SECOND < watch->child_ended_at)
+        return 0;
     if (WIFSIGNALED(status))
         return WTERMSIG(status);
-    return backlog->process != child && passed_on > 0 && passed_on < NSIG ? passed_on : 0;
+    return !is_child && passed_on > 0 && passed_on < NSIG ? passed_on : 0;
 }
 
 void watch_conclude(struct watch *watch, int status, bool timed_out)
 {
     for (size_t i = 0; i < watch->backlog_count; i++) {
         struct backlog *backlog = &watch->backlogs[i];
-        const struct journal_death death = {signal_of(backlog, watch->child, status),
+        const struct journal_death death = {signal_of(watch, backlog, status),
                                             timed_out && !backlog->went_early};
         const bool is_whole = !backlog->went_early && !timed_out;
         if (is_whole && watch->last_to_hold == i + 1 && !watch->is_asked_to_stop)

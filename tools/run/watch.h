@@ -10,6 +10,7 @@ struct watch {
     const struct settings *settings; /* borrowed */
     struct desktop *desktop;         /* borrowed; may be set at any time */
     pid_t child;                     /* the application; set once it is started */
+    uint64_t child_ended_at;         /* set once that is seen */
     struct listener listener;
     struct capture_list list; /* in the order of their first swapchains */
     struct backlog *backlogs; /* in that order too */

@@ -10,7 +10,7 @@ import time
 import pytest
 
 from support import (CLIENT, HDRSINK, P3, capture, environment, flags, hdrsink, journal,
-                     need_plain_build)
+                     need_plain_build, run)
 
 KILLS = int(os.environ.get("HDRSINKTEST_KILLS", 6))
 EXITS = int(os.environ.get("HDRSINKTEST_EXITS", 12))
@@ -80,6 +80,23 @@ def test_a_process_that_dies_just_after_its_wrapper_has_ended_loses_nothing(tmp_
     hdrsink("run", "-o", tmp_path / "out", "sh", "-c", '{ "$0" "$1" & } | head -n 1', CLIENT,
             script, status=125)
     assert [line["event"] for line in journal(tmp_path / "out")[-5:]] == ["frame"] * 4 + ["died"]
+
+
+def test_a_process_that_died_long_before_the_application_is_not_given_its_signal(tmp_path):
+    wait = 'until test -e "$2/surface0/000000.png"; do sleep 0.1; done; sleep 5'
+    hdrsink("run", "-o", tmp_path, "sh", "-c", f'"$0" "$1"; {wait}; kill -TERM $$', CLIENT,
+            "swapchain 4x4; present; abort", tmp_path, status=128 + 15)
+    assert journal(tmp_path, "died")[0]["signal"] is None
+
+
+def test_a_run_that_is_out_of_descriptors_leaves_no_process_waiting(tmp_path):
+    many = 'ulimit -Sn 1024; for i in $(seq 12); do "$0" "$1" & done; wait'
+    (tmp_path / "wait").write_text(f"until test -e {tmp_path}/out/surface11; do sleep 0.1; done")
+    result = run("sh", "-c", 'ulimit -Sn 14; exec "$@"', "sh", HDRSINK, "run",
+                 "-o", tmp_path / "out", "--count-by=run", "sh", "-c", many, CLIENT,
+                 f"no-validation; swapchain 4x4; present; spawn sh {tmp_path}/wait")
+    assert "too many files are open" in result.stderr
+    assert len(list(tmp_path.glob("out/surface*/000000.png"))) == 12
 
 
 def test_a_journal_that_was_swapped_for_a_link_is_not_followed(tmp_path):
