@@ -146,12 +146,19 @@ static void judge_peak(const struct audit_runs *runs, struct scorecard *card)
     scorecard_add(card, runs, RUN_HDR400, &finding, NULL);
 }
 
+static bool is_in(const struct shot *shot, enum color_space space)
+{
+    return shot && strcmp(shot->space, color_spaces[space].label) == 0;
+}
+
 static void judge_choice(const struct audit_runs *runs, struct scorecard *card)
 {
     const struct shot *chosen[RUN_COUNT];
     for (enum run_id run = 0; run < RUN_COUNT; run++)
         chosen[run] = audit_capture_brightest_hdr(&runs->of[run].capture);
     const struct shot *usual = chosen[RUN_HDR1000];
+    const bool takes_hdr10 = is_in(chosen[RUN_HDR10], SPACE_HDR10);
+    const bool takes_scrgb = is_in(chosen[RUN_SCRGB], SPACE_SCRGB);
     const enum grade grade = usual ? GRADE_PASSED : GRADE_UNKNOWN;
     if (!usual)
         scorecard_answer(card, QUESTION_HDR, grade, "%s%s", runs->why_fewer,
@@ -162,10 +169,10 @@ static void judge_choice(const struct audit_runs *runs, struct scorecard *card)
         scorecard_answer(card, QUESTION_HDR, grade, "%s", usual->space);
     else
         scorecard_answer(card, QUESTION_HDR, grade, "%s; alone, it takes %s", usual->space,
-                         chosen[RUN_HDR10] && chosen[RUN_SCRGB] ? "HDR10 and scRGB"
-                         : chosen[RUN_HDR10]                    ? "HDR10 but not scRGB"
-                         : chosen[RUN_SCRGB]                    ? "scRGB but not HDR10"
-                                                                : "neither HDR10 nor scRGB");
+                         takes_hdr10 && takes_scrgb ? "HDR10 and scRGB"
+                         : takes_hdr10              ? "HDR10 but not scRGB"
+                         : takes_scrgb              ? "scRGB but not HDR10"
+                                                    : "neither HDR10 nor scRGB");
     scorecard_answer(card, QUESTION_METADATA, grade, "%s",
                      !usual                           ? runs->why_fewer
                      : usual->claims.content_peak > 0 ? "valid, and it covers the measured light"

@@ -132,12 +132,14 @@ static bool write_profile(enum run_id id, const char *path, struct error *error)
     return ok;
 }
 
+/* The window grows: one that declines to shrink below its least size would draw beyond its images.
+ */
 static void add_changes(const struct audit_runs *runs, struct buffer *scenario)
 {
     const struct extent extent = runs->of[RUN_HDR1000].capture.shots[0].extent;
     char resize[40];
     text_format(resize, sizeof resize, "resize=%" PRIu32 "x%" PRIu32,
-                extent.width - extent.width / 4, extent.height - extent.height / 4);
+                extent.width + extent.width / 8 + 1, extent.height + extent.height / 8 + 1);
     const char *const events[CHANGE_COUNT] = {"display=sdr", "display=hdr1000", "display=oled",
                                               resize, "out-of-date"};
     buffer_append_text(scenario, "--scenario=");

@@ -146,6 +146,12 @@ static struct rgb saturate(struct rgb color, float factor)
     return rgb_add(rgb_scale(color, factor), (struct rgb){grey, grey, grey});
 }
 
+static struct rgb split_tone(struct rgb color)
+{
+    const float warmth = 0.4F * (sqrtf(clip(rgb_luminance_709(color))) - 0.45F);
+    return (struct rgb){color.r * (1 + warmth), color.g, color.b * (1 - warmth)};
+}
+
 static struct rgb tone_map(enum tone tone, struct rgb light)
 {
     static const struct rgb_matrix into = {{{0.59719F, 0.35458F, 0.04823F},
@@ -214,7 +220,9 @@ static struct rgb sdr_light(const struct pass *pass, struct spot spot)
         return spot.light;
     const struct rgb light =
         pass->look->wide_scene ? rgb_apply(&pass->from_p3, spot.light) : spot.light;
-    return each(clip, tone_map(pass->look->sdr_tone, light));
+    const struct rgb shown =
+        saturate(tone_map(pass->look->sdr_tone, light), 1 + pass->look->sdr_saturation);
+    return each(clip, pass->look->graded ? split_tone(shown) : shown);
 }
 
 /* BT.709, relative to paper white, rolled off into the display's peak. */
@@ -302,12 +310,21 @@ static struct spot spot_at(const struct scene *scene, size_t pixel, uint32_t lag
                                     : scene->spots[moves ? pixel - lag : pixel];
 }
 
+static struct spot add_grain(struct pass *pass, struct spot spot)
+{
+    if (pass->look->grain > 0 && !spot.is_interface)
+        spot.light =
+            rgb_scale(spot.light,
+                      1 + pass->look->grain * ((float)random_below(&pass->seed, 2001) / 1000 - 1));
+    return spot;
+}
+
 struct decoded_image program_draw_sdr(const struct scene *scene, const struct look *look)
 {
     struct decoded_image image = make(scene, PIXEL_BGRA8_UNORM, SPACE_SRGB);
     struct pass pass = begin(look, 1);
     for (size_t i = 0; i < (size_t)scene->extent.width * scene->extent.height; i++) {
-        const struct rgb light = sdr_light(&pass, spot_at(scene, i, 0));
+        const struct rgb light = sdr_light(&pass, add_grain(&pass, spot_at(scene, i, 0)));
         const struct rgb signal = each(look->gamma_22 ? gamma_22 : srgb, light);
         store_light(&image, &pass, i, each(from_srgb, quantise(&pass, signal, 255)), 203);
     }
@@ -322,7 +339,7 @@ struct decoded_image program_draw_hdr(const struct scene *scene, const struct lo
                                           : make(scene, PIXEL_A2B10G10R10, SPACE_HDR10);
     struct pass pass = begin(look, 2);
     for (size_t i = 0; i < (size_t)scene->extent.width * scene->extent.height; i++) {
-        const struct spot spot = spot_at(scene, i, look->lag);
+        const struct spot spot = add_grain(&pass, spot_at(scene, i, look->lag));
         if (is_scrgb) {
             const struct rgb light = rgb_scale(hdr_light(&pass, spot), look->white / 80);
             const struct rgb value = flaw == FLAW_NONE_SCRGB ? light : each(srgb, light);

@@ -26,16 +26,19 @@ enum tone {
 struct look {
     const char *name;
     enum tone sdr_tone;
-    float white;      /* in nits */
-    bool filmic_hdr;  /* HDR has the toe and the contrast of SDR's curve too */
-    bool gamma_22;    /* SDR is encoded with a pure power */
-    bool wide_scene;  /* the colours are P3's, and SDR clips them */
-    bool widened;     /* only HDR takes them for P3's */
-    float saturation; /* added for HDR */
-    bool dither;
+    float white;          /* in nits */
+    float saturation;     /* added for HDR */
     float interface_gain; /* added to the interface's white in HDR */
     uint32_t lag;         /* of the HDR picture's camera, in pixels */
-    bool unlimited;       /* a sun with a hard rim is cut off at 10000 nits */
+    float sdr_saturation; /* added for SDR */
+    float grain;          /* its strength; each run has its own */
+    bool filmic_hdr;      /* HDR has the toe and the contrast of SDR's curve too */
+    bool gamma_22;        /* SDR is encoded with a pure power */
+    bool wide_scene;      /* the colours are P3's, and SDR clips them */
+    bool widened;         /* only HDR takes them for P3's */
+    bool dither;
+    bool graded;    /* only SDR has teal shadows and orange lights */
+    bool unlimited; /* a sun with a hard rim is cut off at 10000 nits */
 };
 
 enum flaw {

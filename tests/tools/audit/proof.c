@@ -1,14 +1,19 @@
 /* Plants every fault in every scene under every look, and counts what the picture rules name.
  *
  *   audit_proof quick        a part of it, in which nothing may be missed
- *   audit_proof [IMAGE...]   all of it as a table, with these pictures as further scenes
+ *   audit_proof [IMAGE...]   all of it as a table, in the painted scenes or in these pictures
+ *   audit_proof paint N      scene N for test_scenes.py: red, green, blue and is_interface as
+ * floats
  *
+ * AUDIT_PROOF_ONLY is a regular expression that chooses pairs by "FAULT; SCENE; LOOK".
  * It fails on any false alarm, and on any fault that is given a wrong name. Each pair that does not
  * get its right answer is a line on standard error. */
+#include <regex.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/text.h"
 #include "tests/tools/audit/program.h"
 #include "tools/audit/pair/opinions.h"
 
@@ -30,6 +35,9 @@ static const struct look looks[] = {
     {"Hejl, brighter interface", TONE_HEJL, 203, .interface_gain = 0.5F},
     {"exponential, a frame late", TONE_EXPONENTIAL, 203, .lag = 2},
     {"player, unlimited sun", TONE_PLAYER, 203, .gamma_22 = true, .unlimited = true},
+    {"Hable, graded SDR", TONE_HABLE, 203, .graded = true},
+    {"Reinhard, more saturated SDR, grain", TONE_REINHARD, 250, .sdr_saturation = 0.3F,
+     .grain = 0.08F},
 };
 
 static const struct {
@@ -70,9 +78,28 @@ static struct opinions judge(const struct decoded_image *sdr, const struct decod
     return opinions;
 }
 
+static bool is_chosen(const char *name)
+{
+    const char *only = getenv("AUDIT_PROOF_ONLY");
+    regex_t pattern;
+    if (!only)
+        return true;
+    if (regcomp(&pattern, only, REG_EXTENDED | REG_NOSUB) != 0) {
+        fputs("AUDIT_PROOF_ONLY is no regular expression\n", stderr);
+        exit(2);
+    }
+    const bool matches = regexec(&pattern, name, 0, NULL, 0) == 0;
+    regfree(&pattern);
+    return matches;
+}
+
 static void try_flaw(const struct scene *scene, const struct look *look,
                      const struct decoded_image *sdr, enum flaw flaw)
 {
+    char name[256];
+    text_format(name, sizeof name, "%s; %s; %s", flaws[flaw].name, scene->name, look->name);
+    if (!is_chosen(name))
+        return;
     struct decoded_image hdr = program_draw_hdr(scene, look, flaw);
     const struct opinions opinions = judge(sdr, &hdr);
     const enum aspect due = flaws[flaw].aspect;
@@ -84,12 +111,11 @@ static void try_flaw(const struct scene *scene, const struct look *look,
         if (aspect == due || opinions.of[aspect].answer <= ANSWER_PASSED)
             continue;
         alarm = true;
-        fprintf(stderr, "FALSE ALARM %s; %s; %s: %s\n", flaws[flaw].name, scene->name, look->name,
-                opinions.of[aspect].seen);
+        fprintf(stderr, "FALSE ALARM %s: %s\n", name, opinions.of[aspect].seen);
     }
     if (!named)
-        fprintf(stderr, "%s %s; %s; %s: %s\n", own->answer == ANSWER_UNKNOWN ? "unknown" : "MISSED",
-                flaws[flaw].name, scene->name, look->name, own->seen);
+        fprintf(stderr, "%s %s: %s\n", own->answer == ANSWER_UNKNOWN ? "unknown" : "MISSED", name,
+                own->seen);
     counts[flaw].pairs++;
     counts[flaw].named += named;
     counts[flaw].unknown += own->answer == ANSWER_UNKNOWN;
@@ -123,6 +149,21 @@ static void try_some(void)
         try_look(&scene, &looks[i < 4 ? 1 + i : 8], FLAW_NONE + 1);
         free(scene.spots);
     }
+    /* Lights that leap, an interface over a tone-mapped view, an offset, a shift, and dither. */
+    static const struct {
+        size_t scene, look;
+        enum flaw flaw;
+    } hard[] = {
+        {1, 15, FLAW_NONE},        {4, 15, FLAW_PQ_TWICE},        {2, 1, FLAW_UNCONVERTED},
+        {0, 10, FLAW_UNCONVERTED}, {1, 14, FLAW_CONVERTED_TWICE}, {1, 10, FLAW_LIMITED_RANGE},
+        {1, 1, FLAW_SRGB_8_BIT},   {1, 2, FLAW_GAMMA_IN_SCRGB}};
+    for (size_t i = 0; i < COUNT_OF(hard); i++) {
+        const struct scene scene = scene_paint(hard[i].scene, 0);
+        struct decoded_image sdr = program_draw_sdr(&scene, &looks[hard[i].look]);
+        try_flaw(&scene, &looks[hard[i].look], &sdr, hard[i].flaw);
+        image_finish(&sdr);
+        free(scene.spots);
+    }
 }
 
 /* Another scene, and a picture of one shade, must get neither a pass nor a failure. */
@@ -150,12 +191,26 @@ static bool withholds_judgement(void)
     return ok;
 }
 
+static int print_scene(size_t index)
+{
+    const struct scene scene = scene_paint(index % SCENE_COUNT, 0);
+    for (size_t i = 0; i < (size_t)scene.extent.width * scene.extent.height; i++) {
+        const struct spot spot = scene.spots[i];
+        const float values[] = {spot.light.r, spot.light.g, spot.light.b, spot.is_interface};
+        fwrite(values, sizeof values, 1, stdout);
+    }
+    free(scene.spots);
+    return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
 int main(int argc, char **argv)
 {
+    if (argc == 3 && strcmp(argv[1], "paint") == 0)
+        return print_scene(strtoul(argv[2], NULL, 10));
     const bool quick = argc == 2 && strcmp(argv[1], "quick") == 0;
     if (quick)
         try_some();
-    for (size_t i = 0; !quick && i < SCENE_COUNT; i++)
+    for (size_t i = 0; argc == 1 && i < SCENE_COUNT; i++)
         try_scene(scene_paint(i, 0));
     for (int i = 1; !quick && i < argc; i++)
         try_scene(scene_load(argv[i]));

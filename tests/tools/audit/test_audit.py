@@ -10,6 +10,7 @@ import png
 import pytest
 
 import reference
+from audited import srgb_encode
 from checking import metadata
 from support import CLIENT, hdrsink
 
@@ -18,8 +19,7 @@ RAMP = np.tile(np.geomspace(0.2, 900, 64), (48, 1))
 
 
 def srgb(nits):
-    light = np.minimum(nits / 203, 1)
-    return np.where(light <= 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055)
+    return srgb_encode(np.minimum(nits / 203, 1))
 
 
 def picture(path, signal, bits):
@@ -114,6 +114,35 @@ def test_a_fixed_peak_is_forgiven_if_declared_and_the_displays_is_unknown(tmp_pa
                    f"{before} {scripts['hdr']}; {metadata(most=declared)}; present", status=0)
     assert [each["severity"] for each in result["findings"]
             if each["rule"] == "display-peak-ignored"] == [severity]
+
+
+def glitter():
+    """Upright streaks of many lengths, all over."""
+    chance = np.random.default_rng(1)
+    mask = np.zeros((200, 256), bool)
+    for x, y, length in chance.integers([3, 3, 3], [250, 188, 9], (150, 3)):
+        for step in range(length):
+            mask[y + step, x + step // 2:x + (step + 1) // 2 + 1] = True
+    return mask
+
+
+def window():
+    mask = np.zeros((200, 256), bool)
+    mask[20:60, 20:60] = True
+    return mask
+
+
+@pytest.mark.parametrize("shape, in_sdr, declared, answer", [
+    (window, 1, 1000, "failed"), (window, 1, 10000, "warning"), (window, 0.9, 1000, "passed"),
+    (glitter, 1, 1000, "could not tell")])
+def test_light_at_the_limit_is_told_from_an_overlay(tmp_path, shape, in_sdr, declared, answer):
+    nits, mask = np.tile(np.geomspace(0.2, 200, 256), (200, 1)), shape()
+    sdr = picture(tmp_path / "sdr", np.where(mask, in_sdr, srgb(nits)), 8)
+    hdr = picture(tmp_path / "hdr", np.where(mask, 1, reference.pq_encode(nits)), 10)
+    result = audit(tmp_path, f"swapchain 256x200 R8G8B8A8_UNORM sRGB; {sdr}; present",
+                   f"swapchain 256x200; {metadata(most=declared)}; {hdr}; present",
+                   status=int(answer == "failed"))
+    assert result["questions"]["overlay"]["answer"] == answer
 
 
 def test_later_frames_can_be_chosen(tmp_path, scripts):

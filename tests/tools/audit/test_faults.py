@@ -4,26 +4,8 @@ import re
 
 import pytest
 
+from audited import CONSEQUENCES, FAULTS
 from support import HDRSINK, SOURCE, hdrsink
-
-FAULTS = {
-    "srgb-as-pq": ("transfer-mismatch", "sRGB codes"),
-    "linear-as-pq": ("transfer-mismatch", "Linear values"),
-    "pq-twice": ("transfer-mismatch", "twice"),
-    "gamma-in-scrgb": ("transfer-mismatch", "Gamma-encoded"),
-    "gamut-unconverted": ("gamut-mismatch", "no conversion"),
-    "gamut-twice": ("gamut-mismatch", "once too often"),
-    "clamped-at-white": ("clamped-at-white", "clamp"),
-    "limited-range": ("raised-black", "64 to 940"),
-    "raised-black": ("raised-black", "offset"),
-    "eight-bit-steps": ("eight-bit-steps", "8-bit buffer"),
-    "pixels-at-limit": ("pixels-at-limit", "overlay"),
-    "display-peak-ignored": ("display-peak-ignored", "peak"),
-    "colorspace-not-enabled": ("colorspace-not-enabled", "drivers"),
-    "blank-frames": ("blank-frames", "draws nothing"),
-}
-# What a wrong picture does to true metadata.
-CONSEQUENCES = {"pixels-above-cll", "pixels-above-fall", "sdr-in-hdr"}
 
 
 def audit(folder, frames, *words, status):

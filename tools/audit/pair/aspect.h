@@ -34,10 +34,11 @@ struct claims {
 struct case_file {
     struct pair *pair;
     struct claims claims;
-    float *scratch; /* room for a value for each cell */
-    bool has_black; /* the SDR picture has some, */
-    float black;    /* where the HDR one has these nits */
-    bool has_curve; /* from aspect_transfer on */
+    float *scratch;  /* room for a value for each cell */
+    bool has_black;  /* the SDR picture has some, */
+    float black;     /* where the HDR one has these nits */
+    bool is_limited; /* which are code 64 of PQ, and the metadata does not mean that */
+    bool has_curve;  /* from aspect_transfer on */
     struct curve curve;
 };
 
@@ -46,7 +47,7 @@ typedef bool aspect_judge(struct case_file *file, struct opinion *opinion);
 aspect_judge aspect_transfer, aspect_gamut, aspect_black, aspect_highlights, aspect_steps,
     aspect_overlay;
 
-/* Fills in `has_black` and `black`. */
+/* Fills in `has_black`, `black` and `is_limited`. */
 void aspect_find_black(struct case_file *file);
 
 /* Returns true, so that it can end a judge. */

@@ -15,17 +15,6 @@ static bool is_black(const struct cell *cell)
     return rgb_max(cell->sdr) < SDR_BLACK;
 }
 
-void aspect_find_black(struct case_file *file)
-{
-    const struct pair *pair = file->pair;
-    size_t count = 0;
-    for (size_t i = 0; i < pair->cell_count; i++)
-        if (is_black(&pair->cells[i]))
-            file->scratch[count++] = rgb_luminance_2020(pair->cells[i].hdr);
-    file->has_black = count >= LEAST_CELLS;
-    file->black = file->has_black ? pair_quantile(file->scratch, count, 0.05) : 0;
-}
-
 /* Nits for a unit of SDR light, in the darkest shades above black. */
 static float shadow_gain(const struct case_file *file)
 {
@@ -61,16 +50,33 @@ static bool is_limited_range(const struct case_file *file)
            fabs(code_of(file->black) - (LIMITED_BLACK_CODE + 1.5)) < 3;
 }
 
+/* Tone mappers put black at the display's own, or at the one that their metadata gives. */
+static float meant_black(const struct case_file *file)
+{
+    return fmaxf(file->claims.display_black, file->claims.content_black);
+}
+
+void aspect_find_black(struct case_file *file)
+{
+    const struct pair *pair = file->pair;
+    size_t count = 0;
+    for (size_t i = 0; i < pair->cell_count; i++)
+        if (is_black(&pair->cells[i]))
+            file->scratch[count++] = rgb_luminance_2020(pair->cells[i].hdr);
+    file->has_black = count >= LEAST_CELLS;
+    file->black = file->has_black ? pair_quantile(file->scratch, count, 0.05) : 0;
+    file->is_limited = file->has_black && is_limited_range(file) &&
+                       fabsf(file->black - meant_black(file)) > 0.1F * meant_black(file);
+}
+
 bool aspect_black(struct case_file *file, struct opinion *opinion)
 {
     struct pair *pair = file->pair;
     const double black = (double)file->black;
     if (!file->has_black)
         return opinion_give(opinion, ANSWER_UNKNOWN, "nothing in the SDR picture is black");
-    /* Tone mappers put black at the display's own, or at the one that their metadata gives. */
-    const float meant = 1.25F * fmaxf(file->claims.display_black, file->claims.content_black);
-    const bool is_limited =
-        is_limited_range(file) && fabsf(file->black / fmaxf(meant / 1.25F, 1e-6F) - 1) > 0.1F;
+    const float meant = 1.25F * meant_black(file);
+    const bool is_limited = file->is_limited;
     const float gain = fmaxf(shadow_gain(file), (float)curve_white(&file->curve));
     if (!is_limited &&
         (file->black <= meant || black <= (double)SDR_BLACK * curve_white(&file->curve)))

@@ -9,6 +9,7 @@
 #define CLOSE_SCATTER 0.025 /* of the points, in log nits, about a curve that is the true one */
 #define USUAL_SCATTER 0.2   /* and about one that is only like it */
 #define USUAL_SLOPE 0.17    /* in log slope */
+#define USUAL_FLATTER 0.1   /* the same, for less contrast than the scene had before a film curve */
 #define USUAL_TOE 0.006
 #define USUAL_WHITE 0.35 /* in log nits, beyond these two: */
 #define DIMMEST_WHITE 70.0
@@ -98,8 +99,9 @@ static void try_shape(struct curve shape, const struct curve_point *points, size
         const double odd_white =
             fmax(0, fmax(log(DIMMEST_WHITE) - log_white, log_white - log(BRIGHTEST_WHITE)));
         const double scatter = line.yy - 2 * slope * line.xy + slope * slope * line.xx;
+        const double usual_slope = shape.film && step < 0 ? USUAL_FLATTER : USUAL_SLOPE;
         shape.cost = log1p(fmax(scatter, 0) / square(CLOSE_SCATTER)) +
-                     scatter / square(USUAL_SCATTER) + square(log_slope / USUAL_SLOPE) +
+                     scatter / square(USUAL_SCATTER) + square(log_slope / usual_slope) +
                      shape.toe / USUAL_TOE + square(odd_white / USUAL_WHITE) +
                      0.1 * (shape.shoulder + (shape.gamma > 0)) + 0.5 * shape.film;
         if (shape.cost < best->cost) {
@@ -125,5 +127,6 @@ struct curve curve_fit(const struct curve_point *points, size_t count)
                     (struct curve){.gamma = gammas[g], .toe = toes[t], .shoulder = shoulders[s]},
                     points, count, &best);
     }
+    best.plain_slope = curve_plain_slope(points, count);
     return best;
 }

@@ -21,6 +21,7 @@ enum curve_film { FILM_NONE, FILM_ACES_NARKOWICZ, FILM_ACES_HILL, FILM_PBR_NEUTR
 struct curve {
     enum curve_film film;
     double gain, slope, toe, shoulder, gamma;
+    double plain_slope; /* of the points that it was fitted to */
     /* How far the points lie from it and it from the usual, as a sum of squared deviations. Right
      * applications stay below about 6. */
     double cost;

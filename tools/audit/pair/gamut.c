@@ -7,11 +7,14 @@
 #include "tools/audit/pair/aspect.h"
 
 /* SDR colours are pooled in a cube of this side, so that a large flat area counts once. */
-enum { CUBE_SIDE = 12, SWATCH_LIMIT = 400, LEAST_CELLS = 3, INVERSE_STEPS = 64 };
+enum { CUBE_SIDE = 12, SWATCH_LIMIT = 400, LEAST_CELLS = 3, INVERSE_STEPS = 64, HUE_COUNT = 12 };
 /* In u'v', where 0.004 is about the least that people see. */
 #define LEAST_CHROMA 0.012F
+#define EDGE_CHROMA 0.02F
 #define VISIBLE_ERROR 0.004F
 #define NOISE_ERROR 0.0007F
+#define EXACT_ERROR 0.002F
+#define CLEAR_LEAD 1.35F
 #define LARGEST_ERROR 0.04F
 /* The error that a change of saturation by a factor of e counts as. */
 #define SATURATION_ERROR 0.008F
@@ -19,6 +22,7 @@ enum { CUBE_SIDE = 12, SWATCH_LIMIT = 400, LEAST_CELLS = 3, INVERSE_STEPS = 64 }
 struct swatch {
     struct rgb sdr, hdr;
     float count;
+    float weight; /* all of them sum to 1 */
 };
 
 struct uv {
@@ -42,12 +46,19 @@ static const struct candidate {
 };
 
 /* How a tone mapper takes HDR colours to SDR. */
-enum mapper { MAPPER_LUMINANCE, MAPPER_BT709_CHANNELS, MAPPER_BT2020_CHANNELS, MAPPER_COUNT };
+enum mapper {
+    MAPPER_LUMINANCE,
+    MAPPER_BT709_CHANNELS,
+    MAPPER_BT2020_CHANNELS,
+    MAPPER_OFFSET, /* takes the same from each channel, as Khronos PBR Neutral does */
+    MAPPER_COUNT,
+};
 
 struct trial {
     const struct case_file *file;
     struct swatch *swatches;
     size_t count;
+    float neutral_white; /* the paper white in nits, if MAPPER_OFFSET made the SDR picture */
     float nits[INVERSE_STEPS + 1]; /* the tone curve, at even steps of the root of SDR light */
 };
 
@@ -74,6 +85,20 @@ static size_t cube_step(float light)
     return (size_t)(sqrtf(light > 0 ? light : 0) * CUBE_SIDE);
 }
 
+/* Beside an edge, a shift of a pixel between the pictures would set one thing against another. */
+static bool is_amid_its_colour(const struct pair *pair, const struct cell *cell)
+{
+    const ptrdiff_t width = pair->grid.width;
+    const ptrdiff_t strides[] = {1, -1, width, -width};
+    for (size_t i = 0; i < COUNT_OF(strides); i++) {
+        const ptrdiff_t at = cell - pair->cells + strides[i];
+        if (at >= 0 && at < (ptrdiff_t)pair->cell_count &&
+            uv_distance(cell->sdr, pair->cells[at].sdr) > EDGE_CHROMA)
+            return false;
+    }
+    return true;
+}
+
 static void gather(struct trial *trial)
 {
     const struct pair *pair = trial->file->pair;
@@ -81,7 +106,8 @@ static void gather(struct trial *trial)
     const float black = trial->file->has_black ? trial->file->black : 0;
     for (const struct cell *cell = pair->cells; cell < pair->cells + pair->cell_count; cell++) {
         const struct rgb sdr = cell->sdr;
-        if (!cell->even || rgb_max(sdr) >= PAIR_SDR_CLIPPED || rgb_max(sdr) < 0.01F)
+        if (!cell->even || rgb_max(sdr) >= PAIR_SDR_CLIPPED || rgb_max(sdr) < 0.01F ||
+            !is_amid_its_colour(pair, cell))
             continue;
         struct swatch *swatch =
             &cube[(cube_step(sdr.r) * CUBE_SIDE + cube_step(sdr.g)) * CUBE_SIDE + cube_step(sdr.b)];
@@ -102,6 +128,27 @@ static void gather(struct trial *trial)
     trial->count = SWATCH_LIMIT;
 }
 
+static size_t hue_of(struct rgb bt709)
+{
+    const struct uv color = uv_of(bt709);
+    const struct uv white = uv_of((struct rgb){1, 1, 1});
+    const float turns = atan2f(color.v - white.v, color.u - white.u) / (2 * (float)M_PI);
+    return (size_t)((turns + 1) * HUE_COUNT) % HUE_COUNT;
+}
+
+/* It takes several hues to tell a matrix, so the many shades of a sky count for less each. */
+static void weigh(struct trial *trial)
+{
+    float counts[HUE_COUNT] = {0};
+    float total = 0;
+    for (size_t i = 0; i < trial->count; i++)
+        counts[hue_of(trial->swatches[i].sdr)]++;
+    for (size_t hue = 0; hue < HUE_COUNT; hue++)
+        total += counts[hue] / (counts[hue] + 1);
+    for (struct swatch *swatch = trial->swatches; swatch < trial->swatches + trial->count; swatch++)
+        swatch->weight = 1 / ((counts[hue_of(swatch->sdr)] + 1) * total);
+}
+
 static float to_sdr(const struct trial *trial, float nits)
 {
     size_t step = 0;
@@ -117,6 +164,12 @@ static struct rgb map(const struct trial *trial, enum mapper mapper, struct rgb 
     const struct pair *pair = trial->file->pair;
     if (mapper == MAPPER_LUMINANCE)
         return bt709;
+    if (mapper == MAPPER_OFFSET) {
+        const struct rgb light = rgb_scale(bt709, 1 / trial->neutral_white);
+        const float least = fminf(fmaxf(rgb_min(light), 0), 0.08F);
+        const float offset = 6.25F * least * least - least;
+        return rgb_add(light, (struct rgb){offset, offset, offset});
+    }
     const bool is_wide = mapper == MAPPER_BT2020_CHANNELS;
     const struct rgb in = is_wide ? rgb_apply(&pair->to_bt2020, bt709) : bt709;
     const struct rgb out = {to_sdr(trial, in.r), to_sdr(trial, in.g), to_sdr(trial, in.b)};
@@ -142,6 +195,13 @@ static float least_error(const struct trial *trial, const struct candidate *cand
     const struct rgb_matrix matrix = rgb_matrix_between(candidate->made, candidate->taken);
     struct rgb mapped[SWATCH_LIMIT];
     float least = INFINITY;
+    float unmapped[SWATCH_LIMIT]; /* an interface is drawn after the tone mapper and the grade */
+    for (size_t i = 0; i < trial->count; i++) {
+        const struct swatch *swatch = &trial->swatches[i];
+        const struct rgb meant = undo(trial->file->pair, &matrix, swatch->hdr);
+        const float error = uv_distance(saturate_and_clip(meant, 1), swatch->sdr);
+        unmapped[i] = error < EXACT_ERROR ? error : LARGEST_ERROR;
+    }
     for (enum mapper mapper = 0; mapper < MAPPER_COUNT; mapper++) {
         for (size_t i = 0; i < trial->count; i++)
             mapped[i] =
@@ -151,9 +211,10 @@ static float least_error(const struct trial *trial, const struct candidate *cand
             const float saturation = expf(change);
             float sum = 0;
             for (size_t i = 0; i < trial->count; i++)
-                sum += fminf(LARGEST_ERROR, uv_distance(saturate_and_clip(mapped[i], saturation),
-                                                        trial->swatches[i].sdr));
-            least = fminf(least, sum / (float)trial->count + SATURATION_ERROR * fabsf(change));
+                sum += trial->swatches[i].weight *
+                       fminf(unmapped[i], uv_distance(saturate_and_clip(mapped[i], saturation),
+                                                      trial->swatches[i].sdr));
+            least = fminf(least, sum + SATURATION_ERROR * fabsf(change));
         }
     }
     return least;
@@ -163,8 +224,9 @@ static void mark(struct pair *pair, const struct candidate *candidate)
 {
     const struct rgb_matrix matrix = rgb_matrix_between(candidate->made, candidate->taken);
     for (struct cell *cell = pair->cells; cell < pair->cells + pair->cell_count; cell++)
-        if (rgb_max(cell->hdr) > 1 && uv_distance(rgb_apply(&pair->to_bt709, cell->hdr),
-                                                  undo(pair, &matrix, cell->hdr)) > LEAST_CHROMA)
+        if (rgb_max(cell->hdr) > 1 &&
+            uv_distance(rgb_apply(&pair->to_bt709, cell->hdr), undo(pair, &matrix, cell->hdr)) >
+                2 * VISIBLE_ERROR)
             cell->marks |= 1U << ASPECT_GAMUT;
 }
 
@@ -181,7 +243,7 @@ static bool decide(const struct trial *trial, struct opinion *opinion)
         fault = candidates[i].name && error < wrong ? &candidates[i] : fault;
         *best = fminf(*best, error);
     }
-    if (fault && right > VISIBLE_ERROR / 2 && right > 1.6F * wrong + NOISE_ERROR) {
+    if (fault && right > VISIBLE_ERROR / 2 && right > CLEAR_LEAD * wrong + NOISE_ERROR) {
         mark(trial->file->pair, fault);
         opinion->cause = fault->cause;
         return opinion_give(opinion, ANSWER_FAILED,
@@ -205,7 +267,9 @@ bool aspect_gamut(struct case_file *file, struct opinion *opinion)
         return false;
     for (size_t i = 1; i <= INVERSE_STEPS; i++)
         trial.nits[i] = (float)curve_nits(&file->curve, 0.999 * pow((double)i / INVERSE_STEPS, 2));
+    trial.neutral_white = (float)(curve_nits(&file->curve, 0.14) / 0.18);
     gather(&trial);
+    weigh(&trial);
     decide(&trial, opinion);
     free(trial.swatches);
     return true;

@@ -70,7 +70,9 @@ bool pair_init(struct pair *pair, const struct decoded_image *sdr, const struct 
 {
     const uint32_t size = choose_cell_size(hdr->extent);
     *pair = (struct pair){
+        .sdr = sdr,
         .hdr = hdr,
+        .sdr_light = image_light_create(sdr),
         .hdr_light = image_light_create(hdr),
         .space = hdr_state_color_space(&hdr->hdr, hdr->source.color_space),
         .grid = {hdr->extent.width / size, hdr->extent.height / size},
@@ -80,15 +82,13 @@ bool pair_init(struct pair *pair, const struct decoded_image *sdr, const struct 
     };
     pair->cell_count = (size_t)pair->grid.width * pair->grid.height;
     pair->cells = calloc(pair->cell_count, sizeof *pair->cells);
-    struct image_light *sdr_light = image_light_create(sdr);
-    const bool ok = pair->cells && average(pair, sdr, sdr_light, true) &&
-                    average(pair, hdr, pair->hdr_light, false);
-    image_light_destroy(sdr_light);
-    return ok;
+    return pair->cells && average(pair, sdr, pair->sdr_light, true) &&
+           average(pair, hdr, pair->hdr_light, false);
 }
 
 void pair_finish(struct pair *pair)
 {
+    image_light_destroy(pair->sdr_light);
     image_light_destroy(pair->hdr_light);
     free(pair->cells);
     *pair = (struct pair){0};

@@ -8,6 +8,8 @@
 
 /* An SDR channel from here up may have been clipped. */
 #define PAIR_SDR_CLIPPED 0.97F
+/* From here up, a tone mapper may have put what is twice as bright as white. */
+#define PAIR_SDR_SHOULDER 0.4F
 
 struct cell {
     struct rgb sdr; /* BT.709, where white is 1 */
@@ -17,9 +19,9 @@ struct cell {
 };
 
 struct pair {
-    const struct decoded_image *hdr; /* borrowed */
-    struct image_light *hdr_light;
-    struct color_space_info space; /* of its swapchain */
+    const struct decoded_image *sdr, *hdr; /* borrowed */
+    struct image_light *sdr_light, *hdr_light;
+    struct color_space_info space; /* of the HDR swapchain */
     struct extent grid;
     uint32_t cell_size; /* in pixels; what is left over at the right and the bottom is in no cell */
     struct cell *cells; /* row by row */

@@ -7,7 +7,8 @@
 
 /* Values are counted in quarters of a 10-bit PQ code. Distances are in such codes. */
 enum { BIN_COUNT = 4 * 1023 + 1, LARGEST_STEP = 48, LEAST_PIXELS = 4, LEAST_LEVELS = 16 };
-#define SMALLEST_STEP 2.5 /* that rounding to 10 bits leaves visible */
+enum { DITHER = 2 * 64 + 8 }; /* two codes, in 16-bit samples */
+#define SMALLEST_STEP 2.5     /* that rounding to 10 bits leaves visible */
 #define LEAST_COHERENCE 0.45
 
 struct histogram {
@@ -46,10 +47,30 @@ static bool is_level(uint16_t from, uint16_t to)
     return abs(from - to) < 96;
 }
 
+/* The mean of a pixel and of those around it that only dither can part from it. */
+static void undither(const uint16_t *pixel, ptrdiff_t row, uint16_t mean[3])
+{
+    uint32_t sums[3] = {0};
+    uint32_t count = 0;
+    for (ptrdiff_t i = 0; i < 9; i++) {
+        const uint16_t *other = pixel + (i / 3 - 1) * row + (i % 3 - 1) * 3;
+        if (abs(other[0] - pixel[0]) > DITHER || abs(other[1] - pixel[1]) > DITHER ||
+            abs(other[2] - pixel[2]) > DITHER)
+            continue;
+        for (size_t c = 0; c < 3; c++)
+            sums[c] += other[c];
+        count++;
+    }
+    for (size_t c = 0; c < 3; c++)
+        mean[c] = (uint16_t)((sums[c] + count / 2) / count);
+}
+
 static void count_level(struct levels *levels, const struct pair *pair, const uint16_t *pixel)
 {
     struct rgb light;
-    image_light_row(pair->hdr_light, pixel, 1, (float *)&light);
+    uint16_t mean[3];
+    undither(pixel, 3 * (ptrdiff_t)pair->hdr->extent.width, mean);
+    image_light_row(pair->hdr_light, mean, 1, (float *)&light);
     levels->on_slopes[pixel[1] >> 8] = true;
     levels->bt2020.counts[(pixel[1] * (BIN_COUNT - 1) + UINT16_MAX / 2) / UINT16_MAX]++;
     levels->bt709.counts[bin_of(levels, rgb_dot(pair->to_bt709.rows[1], light))]++;
@@ -67,9 +88,11 @@ static void scan(struct levels *levels, const struct pair *pair)
                 const ptrdiff_t next = strides[i];
                 if (!is_small_step(green[0], green[next]))
                     continue;
-                if (levels)
+                if (levels) {
                     count_level(levels, pair, green - 1);
-                else if (is_level(green[-next], green[0]) && is_level(green[next], green[2 * next]))
+                    break;
+                }
+                if (is_level(green[-next], green[0]) && is_level(green[next], green[2 * next]))
                     pair_cell_at(pair, x, y)->marks |= 1U << ASPECT_STEPS;
             }
         }

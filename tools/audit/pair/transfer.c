@@ -9,11 +9,13 @@
 enum { TONES_A_STOP = 3, TONE_COUNT = 24, TONE_SAMPLES = 31, TONE_LEAST_CELLS = 4 };
 enum { LEAST_TONES = 3 };
 #define LEAST_STOPS 2.0
+#define LEAP 2.5
 /* Costs, as in struct curve. */
 #define RIGHT_COST 12.0
-#define CLEAR_LEAD 3.5
+#define CLEAR_LEAD 2.8
 #define TRIMMING_COST 1.0
 #define FLATTEST_SLOPE 0.62
+#define PARALLEL_SLOPE 0.15 /* in log slope */
 
 #define FIX_PQ "Convert to linear BT.2020, scale white to about 203 nits, and encode as PQ once."
 #define FIX_LINEAR "Write linear light, where 1.0 is 80 nits: leave out the final encoding."
@@ -26,6 +28,12 @@ typedef double undoing(double nits, double scale);
 static double undo_nothing(double nits, double scale)
 {
     return nits * scale;
+}
+
+static double undo_limited_range(double nits, double scale)
+{
+    const double signal = (1023 * color_pq_encode(nits / COLOR_PQ_PEAK_NITS) - 64) / 876;
+    return color_to_linear(TRANSFER_PQ, fmin(fmax(signal, 0), 1)) * COLOR_PQ_PEAK_NITS * scale;
 }
 
 static double undo_srgb_as_pq(double nits, double scale)
@@ -87,7 +95,8 @@ static const struct mistake {
      undo_gamma_as_light,
      {COLOR_SDR_WHITE_NITS, 80},
      "gamma-encoded",
-     "Gamma-encoded values reach a swapchain that takes linear light.",
+     "Gamma-encoded values reach a swapchain that takes linear light. Or, if it is the SDR picture "
+     "that is too dark, that path leaves out its encoding.",
      FIX_LINEAR},
     {IN_LINEAR,
      undo_pq_as_light,
@@ -214,15 +223,33 @@ static double stops_of(const struct curve_point *points, size_t count)
     return count >= LEAST_TONES ? log2(points[0].sdr / points[count - 1].sdr) : 0;
 }
 
+/* HDR may lift lamps and the sun far above the rest, while SDR's shoulder keeps them among the
+ * mid-tones. Returns how many of the brightest tones lie beyond such a leap: a wrong encoding may
+ * be as steep, but it is so all the way. */
+static size_t count_lifted(const struct curve_point *points, size_t count)
+{
+    size_t lifted = 0;
+    for (size_t i = 1; i + 1 < count && points[i - 1].sdr > (double)PAIR_SDR_SHOULDER; i++) {
+        const double below = fmax(curve_plain_slope(&points[i], count - i > 4 ? 4 : count - i), 1);
+        const double due = points[i].nits * pow(points[i - 1].sdr / points[i].sdr, below);
+        if (points[i - 1].nits > LEAP * due && stops_of(&points[i], count - i) >= LEAST_STOPS)
+            lifted = i;
+    }
+    return lifted;
+}
+
 /* Some SDR paths lift black, so that HDR's shadows fall away below any usual curve. */
 static struct curve fit(const struct pair *pair, const struct tone tones[TONE_COUNT],
                         struct reading reading)
 {
     static const double shadow_ends[] = {0.008, 0.025};
-    struct curve_point points[TONE_COUNT];
-    size_t count = plot(pair, tones, reading, points);
+    struct curve_point all[TONE_COUNT];
+    size_t count = plot(pair, tones, reading, all);
+    const size_t lifted = count_lifted(all, count);
+    const struct curve_point *points = &all[lifted];
+    count -= lifted;
     struct curve best = curve_fit(points, count);
-    const double slope = curve_plain_slope(points, count);
+    const double slope = best.plain_slope;
     for (size_t i = 0; i < COUNT_OF(shadow_ends); i++) {
         while (count > 0 && points[count - 1].sdr < shadow_ends[i])
             count--;
@@ -309,12 +336,14 @@ bool aspect_transfer(struct case_file *file, struct opinion *opinion)
     file->curve = fit(pair, tones, (struct reading){undo_nothing, 1, 0});
     if (file->has_black) { /* a raised black has a rule of its own */
         const struct curve above =
-            fit(pair, tones, (struct reading){undo_nothing, 1, (double)file->black});
+            fit(pair, tones,
+                file->is_limited ? (struct reading){undo_limited_range, 1, 0}
+                                 : (struct reading){undo_nothing, 1, (double)file->black});
         file->curve = above.cost < file->curve.cost ? above : file->curve;
     }
     file->has_curve = true;
     const double as_is = file->curve.cost;
-    const double slope = curve_plain_slope(points, count);
+    const double slope = file->curve.plain_slope;
     double undone = 0;
     const struct mistake *mistake = likeliest_mistake(pair, tones, &undone);
     const bool is_flat = slope < FLATTEST_SLOPE && as_is > undone + 1;
@@ -324,7 +353,8 @@ bool aspect_transfer(struct case_file *file, struct opinion *opinion)
                             "mid-tones rise with a slope of %.2f against SDR, where about 1 is "
                             "right; read as %s, they fit",
                             slope, mistake->name);
-    if (as_is < RIGHT_COST && as_is < undone)
+    const bool is_parallel = fabs(log(slope)) < PARALLEL_SLOPE && as_is < undone + 1;
+    if (as_is < RIGHT_COST && (is_parallel || as_is < undone))
         return opinion_give(opinion, ANSWER_PASSED, "slope %.2f against SDR, white near %.0f nits",
                             slope, curve_white(&file->curve));
     file->has_curve = false;
