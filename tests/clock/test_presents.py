@@ -34,6 +34,13 @@ def test_a_sleep_is_part_of_its_frame_and_a_long_one_skips_frames(tmp_path):
     assert times(result) == [20_000_000, 80_000_000]
 
 
+@pytest.mark.parametrize("milliseconds", [3, 19, 47])
+def test_the_time_that_the_start_took_shifts_no_frame(tmp_path, milliseconds):
+    result = capture(tmp_path, f"swapchain 8x8; sleep {milliseconds}; acquire; time;"
+                               "repeat 2; present; time; end", clock=50)
+    assert times(result) == pytest.approx([20_000_000, 40_000_000], abs=8)
+
+
 def test_a_thread_never_begins_two_frames_at_one_moment(tmp_path):
     script = START + "acquire; time; acquire; time; present 2; acquire; time"
     result = capture(tmp_path, script, clock=50)

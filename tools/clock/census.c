@@ -269,6 +269,14 @@ void census_forgive(struct census *census, pid_t id)
         thread->is_restless = false;
 }
 
+const char *census_name(struct census *census, pid_t id)
+{
+    struct census_thread *thread = find(&census->threads, id, 0);
+    if (thread)
+        (void)read_usage(census, thread);
+    return thread ? thread->name : "";
+}
+
 bool census_has_restless(const struct census *census)
 {
     size_t count = 0;

@@ -46,6 +46,8 @@ struct census_use census_weigh(struct census *census);
 const struct census_thread *census_give_up(struct census *census);
 /* Waits again for a thread that has shown that it can wait. */
 void census_forgive(struct census *census, pid_t id);
+/* Valid until the next call; "" for a thread that is not known. */
+const char *census_name(struct census *census, pid_t id);
 bool census_has_restless(const struct census *census);
 
 #endif

@@ -36,6 +36,10 @@ struct keeper {
     pthread_t thread;
     atomic_bool stops;
     struct census census;
+    /* Frames count from the first present, since the time that a program takes to start may vary:
+     * Wine's does. Until then, this moves with the time. */
+    uint64_t first_present;
+    bool has_presented;
     uint64_t steps;     /* since the last present */
     uint32_t next_turn; /* the least number of a thread whose turn it is */
     bool has_warned;
@@ -68,12 +72,14 @@ static void nap(struct keeper *keeper, uint32_t changes_seen, uint64_t span)
 
 static uint64_t frame_start(const struct keeper *keeper, double frame)
 {
-    return BOARD_START + (uint64_t)ceil(frame * (double)SECOND / keeper->rate);
+    return keeper->first_present + (uint64_t)ceil(frame * (double)SECOND / keeper->rate);
 }
 
 static void set_time(struct keeper *keeper, uint64_t now)
 {
-    double frame = floor((double)(now - BOARD_START) * keeper->rate / (double)SECOND);
+    if (!keeper->has_presented)
+        keeper->first_present = now;
+    double frame = floor((double)(now - keeper->first_present) * keeper->rate / (double)SECOND);
     while (frame_start(keeper, frame) <= now)
         frame++;
     keeper->board->next_frame = frame_start(keeper, frame);
@@ -204,8 +210,14 @@ static bool signal_seat(struct seat *seat, uint64_t word)
 static void end_wait(struct keeper *keeper, const struct choice *choice)
 {
     const uint64_t due = seat_word(choice->word, SEAT_DUE);
-    if (choice->deadline > keeper->board->now)
+    keeper->has_presented |= has_kind(choice, SEAT_PRESENTING);
+    if (choice->deadline > keeper->board->now) {
         set_time(keeper, choice->deadline);
+        log_line(LOG_DEBUG, "clock at %.6f s: the %s of thread %d (%s) ends",
+                 (double)(choice->deadline - BOARD_START) / (double)SECOND,
+                 choice->kind == SEAT_PRESENTING ? "present" : "wait", choice->thread,
+                 census_name(&keeper->census, choice->thread));
+    }
     if (choice->kind == SEAT_YIELDING)
         keeper->next_turn = (uint32_t)choice->thread + 1;
     else
