@@ -1,7 +1,6 @@
 """Runs a program of the catalog under hdrsink, as a user would, and reads what came of it."""
 import contextlib
 import os
-import re
 import shlex
 import shutil
 import signal
@@ -77,7 +76,6 @@ def server_files(temporary):
 @dataclass(frozen=True)
 class Run:
     status: int
-    stdout: str
     log: str
     capture: Path
     presents: int  # by the counting layer
@@ -96,9 +94,6 @@ class Run:
                         "path": folder / line["file"]}
                        for line in lines if line["event"] == "frame" and line["file"]]
         return frames
-
-    def peaks_told(self):
-        return [float(nits) for nits in re.findall(r"^peak ([0-9.]+)", self.stdout, re.MULTILINE)]
 
 
 def launch(case, folder, options, words="", command="run"):
@@ -133,4 +128,4 @@ def launch(case, folder, options, words="", command="run"):
     assert not left, f"processes are left: {left}\n{log}"
     assert server_files(temporary) <= files, f"files are left\n{log}"
     marks = counter.read_text()
-    return Run(status, output, log, folder / "capture", marks.count("+") - marks.count("-"))
+    return Run(status, log, folder / "capture", marks.count("+") - marks.count("-"))

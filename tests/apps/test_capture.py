@@ -43,6 +43,8 @@ def test_reaches_its_colour_space(case, tmp_path, record_property):
     assert len({frame["path"].read_bytes() for frame in frames[2:]}) > 1, "it does not move"
     if case.reach.sees_peak:
         assert_shows_peak(case, last, "oled")
+    elif case.reach.peak:
+        assert nits == pytest.approx(case.reach.peak, rel=STEP)
 
 
 @cases(lambda case: case.program.count)

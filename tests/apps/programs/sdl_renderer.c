@@ -61,7 +61,7 @@ int main(int argc, char **argv)
         const float headroom = SDL_GetFloatProperty(SDL_GetWindowProperties(window),
                                                     SDL_PROP_WINDOW_HDR_HEADROOM_FLOAT, 1);
         if (headroom != told) {
-            printf("peak %.1f\n", (double)headroom * SCENE_WHITE_NITS);
+            printf("headroom %.2f\n", (double)headroom);
             fflush(stdout);
             told = headroom;
         }
