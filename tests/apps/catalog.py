@@ -15,7 +15,7 @@ class Reach:
     color_space: str
     sees_peak: bool = False  # its highlight goes to the display's peak
     peak: float = 0  # else the nits of its brightest pixel, where its content says what they are
-    follows: bool = False  # it leaves HDR and comes back, as the display does
+    follows: str = ""  # its colour space on an SDR display, if it leaves HDR for one and comes back
     words: str = ""  # added to the command on this desktop
     varies: str = ""  # why its frames do not repeat under the frame clock
 
@@ -29,6 +29,9 @@ class Program:
     settings: str = ""
     count: str = ""  # the words that make it end by itself after {} frames
     metadata: bool = False  # it states the peak that it saw as its mastering maximum
+    asks_once: bool = False  # it keeps the first peak that it saw
+    needs_resize: bool = False  # it makes a new swapchain only for a new size
+    restarts: bool = False  # its presenting process dies of an old swapchain, and another follows
 
 
 QT = "QSG_RHI_BACKEND=vulkan /usr/lib/qt6/bin/qml $SOURCE/scene.qml"
@@ -43,34 +46,39 @@ CHROMIUM = (
 PROGRAMS = [
     Program("d3d11",
             "env -u TMPDIR DXVK_HDR=1 WINEDLLOVERRIDES=d3d11,dxgi=n wine $BUILT/d3d11.exe",
-            x11=Reach(HDR10, sees_peak=True), wayland=Reach(HDR10), count="{}", metadata=True),
-    Program("sdl_renderer", "$BUILT/sdl_renderer", settings="--sdr-white 80",
-            x11=Reach(SCRGB, peak=80), wayland=Reach(SCRGB, sees_peak=True), count="{}"),
+            x11=Reach(HDR10, sees_peak=True, follows=SRGB), wayland=Reach(HDR10, follows=SRGB),
+            count="{}", metadata=True, asks_once=True),
+    Program("sdl_renderer", "$BUILT/sdl_renderer",
+            x11=Reach(SCRGB, peak=80), wayland=Reach(SCRGB, sees_peak=True, follows=SCRGB),
+            settings="--sdr-white 80", count="{}"),
     Program("sdl_gpu", "$BUILT/sdl_gpu",
-            x11=Reach(HDR10, peak=203), wayland=Reach(HDR10, sees_peak=True), count="{}"),
+            x11=Reach(HDR10, peak=203, follows=SRGB),
+            wayland=Reach(HDR10, sees_peak=True, follows=SRGB), count="{}"),
     Program("glfw", "$BUILT/glfw_scene",
-            x11=Reach(HDR10, sees_peak=True), wayland=Reach(HDR10, sees_peak=True), count="{}",
-            metadata=True),
+            x11=Reach(HDR10, sees_peak=True, follows=SRGB),
+            wayland=Reach(HDR10, sees_peak=True, follows=SRGB), count="{}", metadata=True),
     Program("qt_scrgb", f"env QSG_RHI_HDR=scrgb {QT}",
-            x11=Reach(SCRGB, peak=80), wayland=Reach(SCRGB, peak=80)),
-    Program("qt_hdr10", f"env QSG_RHI_HDR=hdr10 {QT}", x11=Reach(HDR10), wayland=Reach(HDR10)),
+            x11=Reach(SCRGB, peak=80), wayland=Reach(SCRGB, peak=80), needs_resize=True),
+    Program("qt_hdr10", f"env QSG_RHI_HDR=hdr10 {QT}",
+            x11=Reach(HDR10, peak=10000), wayland=Reach(HDR10, peak=10000), needs_resize=True),
     Program("gtk", "env GSK_RENDERER=vulkan GDK_DEBUG=color-mgmt python3 $SOURCE/gtk_scene.py",
-            x11=Reach(SRGB, peak=203), wayland=Reach(PASS_THROUGH, peak=600),
+            x11=Reach(SRGB, peak=203), wayland=Reach(PASS_THROUGH, peak=600, follows=PASS_THROUGH),
             settings="--device-type discrete"),
     Program("mpv", "mpv --no-config --quiet --vo=gpu-next --gpu-api=vulkan"
-            " --framedrop=no $BUILT/hdr10.mkv",
-            x11=Reach(HDR10, peak=1000, words="--target-colorspace-hint=yes"),
-            wayland=Reach(HDR10, peak=1000, words="--target-colorspace-hint=auto"),
+            " --target-colorspace-hint=yes --framedrop=no $BUILT/hdr10.mkv",
+            x11=Reach(HDR10, peak=1000), wayland=Reach(HDR10, peak=1000),
             settings="--device-type discrete", count="--frames={}"),
     Program("retroarch", "retroarch --config $SOURCE/retroarch.cfg -L $BUILT/libretro_scene.so",
-            x11=Reach(HDR10), wayland=Reach(HDR10), count="--max-frames={}"),
+            x11=Reach(HDR10, follows=SRGB), wayland=Reach(HDR10, follows=SRGB),
+            count="--max-frames={}"),
     Program("dolphin", "/usr/games/dolphin-emu-nogui -p x11 -v Vulkan"
             " -C Dolphin.Core.CPUThread=False -C Graphics.Settings.BackendMultithreading=False"
             " -C Graphics.Enhancements.HDROutput=True -e $BUILT/scene.dol",
-            x11=Reach(SCRGB), wayland=None),
-    Program("chromium", CHROMIUM, settings="--device-type discrete",
-            x11=Reach(SRGB, words="--use-vulkan=native --enable-features=Vulkan,VulkanFromANGLE"),
-            wayland=None),
+            x11=Reach(SCRGB, follows=SRGB), wayland=None),
+    Program("chromium", CHROMIUM,
+            x11=Reach(SRGB, peak=203,
+                      words="--use-vulkan=native --enable-features=Vulkan,VulkanFromANGLE"),
+            wayland=None, settings="--device-type discrete", restarts=True),
     Program("zink", ZINK,
             x11=Reach(SRGB, words="glxgears"), wayland=Reach(SRGB, words="eglgears_wayland")),
 ]

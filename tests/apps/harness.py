@@ -76,6 +76,7 @@ def server_files(temporary):
 @dataclass(frozen=True)
 class Run:
     status: int
+    stdout: str
     log: str
     capture: Path
     presents: int  # by the counting layer
@@ -128,4 +129,4 @@ def launch(case, folder, options, words="", command="run"):
     assert not left, f"processes are left: {left}\n{log}"
     assert server_files(temporary) <= files, f"files are left\n{log}"
     marks = counter.read_text()
-    return Run(status, log, folder / "capture", marks.count("+") - marks.count("-"))
+    return Run(status, output, log, folder / "capture", marks.count("+") - marks.count("-"))
