@@ -30,7 +30,9 @@ static VkSurfaceCapabilitiesKHR capabilities_of(const struct surface *surface,
 {
     const VkExtent2D fixed = {surface->extent.width, surface->extent.height};
     const VkExtent2D largest = {physical->largest_extent, physical->largest_extent};
-    const bool is_free = fixed.width == 0;
+    /* Our compositor asks the window to resize. One that declines, as GTK does below its least
+     * size, would draw beyond images of a size that was forced on it. */
+    const bool is_free = fixed.width == 0 || surface->wayland.presenter;
     return (VkSurfaceCapabilitiesKHR){
         .minImageCount = SWAPCHAIN_MIN_IMAGES,
         .maxImageCount = SWAPCHAIN_MAX_IMAGES,

@@ -1,4 +1,6 @@
 """The compositor's core protocols and its shell. The numbers are those of the protocols' XML."""
+import json
+
 import pytest
 
 from desktops import TOPLEVEL, events, named, on_desktop, sections
@@ -76,6 +78,12 @@ def test_a_scenario_resizes_the_window_less_its_shadow(tmp_path, setup, size):
     lines = events("wayland", tmp_path, TOPLEVEL + setup + "swapchain 40x30; present; wl-read",
                    scenario="1:resize=64x48")
     assert named(lines, "toplevel.configure")[-1] == f"toplevel.configure {size} {ACTIVATED}"
+
+
+def test_a_resize_leaves_the_swapchains_size_to_the_client(tmp_path):
+    lines = events("wayland", tmp_path, MAPPED + "try present; query", scenario="1:resize=64x48")
+    assert "acquire OUT_OF_DATE" in lines
+    assert json.loads(lines[-1])["extent"] == [0xFFFFFFFF] * 2
 
 
 def test_the_compositor_claims_the_decoration(tmp_path):
