@@ -155,7 +155,7 @@ bool outcome_report(const struct watch *watch, const char *program, struct error
 
 void outcome_describe_last_sign(const struct watch *watch, struct buffer *text)
 {
-    const double seconds = (double)(clock_now() - watch->last_news) / (double)SECOND;
+    const double seconds = (double)(clock_now() - watch->last_present) / (double)SECOND;
     const uint64_t presents = watch->frames + watch->skipped;
     if (presents > 0)
         buffer_printf(text, "it last presented %.1f s before that, and %" PRIu64 " time%s in all",

@@ -53,6 +53,8 @@ static uint64_t take(void *context, struct peer *peer, struct packet *packet)
     struct watch *watch = context;
     const struct run_message *message = &packet->message;
     const struct scenario *scenario = &watch->settings->scenario;
+    if (message->kind == RUN_FRAME || message->kind == RUN_SKIPPED || message->kind == RUN_HELD)
+        watch->last_present = clock_now();
     switch (message->kind) {
     case RUN_HELLO:
         reach(watch, STAGE_INSTANCE);

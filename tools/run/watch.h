@@ -18,7 +18,8 @@ struct watch {
     enum run_stage stage;     /* the furthest */
     uint64_t frames, skipped; /* presents */
     uint64_t count;           /* for `count-by=run` */
-    uint64_t last_news;       /* the time of the latest present or write */
+    uint64_t last_present;    /* its time */
+    uint64_t last_news;       /* the time of the latest present, journal line or write */
     size_t last_to_hold;      /* 1 + the backlog whose picture `settle` saw last, or 0 */
     bool failed;              /* the driver lost a frame, and has said why */
     bool has_surface, is_asked_to_stop;

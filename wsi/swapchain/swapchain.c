@@ -38,6 +38,8 @@ static bool has_refused_dimming(const struct swapchain *swapchain)
     return swapchain->can_dim && !swapchain->hdr.local_dimming;
 }
 
+enum { STUCK_REFUSALS = 64 };
+
 VkResult swapchain_check(struct swapchain *swapchain, enum swapchain_call call)
 {
     struct surface *surface = swapchain->surface;
@@ -49,8 +51,13 @@ VkResult swapchain_check(struct swapchain *swapchain, enum swapchain_call call)
         status = swapchain_worse_result(status, VK_ERROR_OUT_OF_DATE_KHR);
     if (status >= 0)
         return status;
-    /* An application that spins on a refusal must not fill the disk. */
     const uint64_t count = ++swapchain->refusals[call];
+    if (count == STUCK_REFUSALS && status == VK_ERROR_OUT_OF_DATE_KHR)
+        log_line(LOG_WARN,
+                 "the application keeps using a swapchain that is out of date, and presents "
+                 "nothing; some make a new one only for a new size, so add a `resize` to the "
+                 "scenario");
+    /* An application that spins on a refusal must not fill the disk. */
     if (count == 3 || (count & (count - 1)) == 0) {
         struct buffer line = {0};
         journal_refused(&line, (struct journal_place){swapchain->number, surface->frame_count},

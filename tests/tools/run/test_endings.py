@@ -1,6 +1,7 @@
 """Every run ends, and says why: --timeout, --idle, count-by, and what is left behind."""
 import json
 import os
+import re
 
 import pytest
 
@@ -32,6 +33,15 @@ def test_a_timeout_keeps_the_frames_and_ends_all_that_was_started(tmp_path):
     assert len(journal(tmp_path, "frame")) == 3
     assert journal(tmp_path)[-1] == {"event": "died", "signal": None, "timeout": True, "lost": 0}
     assert "--timeout" in hdrsink("check", tmp_path, status=1).stdout
+
+
+def test_an_application_stuck_on_an_old_swapchain_is_told_and_has_not_presented(tmp_path):
+    """The journal grows until just before the end, but by no frame."""
+    result = hdrsink("run", "-o", tmp_path, "--timeout=5", "--scenario=3:out-of-date", CLIENT,
+                     THREE_FRAMES + "; try present 70; repeat 100; swapchain 8x8; sleep 100; end",
+                     status=124)
+    assert result.stderr.count("keeps using a swapchain that is out of date") == 1
+    assert float(re.search(r"last presented ([0-9.]+) s", result.stderr)[1]) > 0.5
 
 
 def test_a_timeout_says_how_far_a_program_without_frames_got(tmp_path):
