@@ -79,7 +79,8 @@ static const char *advice_for(const struct watch *watch)
                    : ", and it had no window system; if it opens a window, add --xvfb or --wayland";
     switch (watch->stage) {
     case STAGE_NONE:
-        return "; choose its Vulkan back end, or for OpenGL set MESA_LOADER_DRIVER_OVERRIDE=zink";
+        return "; choose its Vulkan back end, or for OpenGL set MESA_LOADER_DRIVER_OVERRIDE=zink "
+               "and LIBGL_ALWAYS_SOFTWARE=1";
     case STAGE_INSTANCE:
         return watch->settings->device_type == DEVICE_RENDERER
                    ? "; try --device-type discrete, as mpv and Zink need"
