@@ -62,8 +62,7 @@ PROGRAMS = [
     Program("qt_hdr10", f"env QSG_RHI_HDR=hdr10 {QT}",
             x11=Reach(HDR10, peak=10000), wayland=Reach(HDR10, peak=10000), needs_resize=True),
     Program("gtk", "env GSK_RENDERER=vulkan GDK_DEBUG=color-mgmt python3 $SOURCE/gtk_scene.py",
-            x11=Reach(SRGB, peak=203), wayland=Reach(PASS_THROUGH, peak=600, follows=PASS_THROUGH),
-            settings="--device-type discrete"),
+            x11=Reach(SRGB, peak=203), wayland=Reach(PASS_THROUGH, peak=600, follows=PASS_THROUGH)),
     Program("mpv", "mpv --no-config --quiet --vo=gpu-next --gpu-api=vulkan"
             " --target-colorspace-hint=yes --framedrop=no $BUILT/hdr10.mkv",
             x11=Reach(HDR10, peak=1000), wayland=Reach(HDR10, peak=1000),
