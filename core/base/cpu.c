@@ -2,33 +2,40 @@
 
 #ifdef __x86_64__
 
-#include <cpuid.h>
 #include <pthread.h>
-#include <stdint.h>
+#include <sys/platform/x86.h>
 
-static bool has_avx2;
+static enum cpu_level highest;
 
-/* Only once, since a virtual machine traps the instruction. */
 static void ask_cpu(void)
 {
-    uint32_t registers[4] = {0};
-    __get_cpuid(1, &registers[0], &registers[1], &registers[2], &registers[3]);
-    has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
-               (registers[2] & bit_F16C);
+    if (!CPU_FEATURE_ACTIVE(AVX2) || !CPU_FEATURE_ACTIVE(BMI2) || !CPU_FEATURE_ACTIVE(F16C))
+        return;
+    const bool has_avx512 = CPU_FEATURE_ACTIVE(AVX512F) && __builtin_cpu_supports("avx512bw") &&
+        __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
+        __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vbmi2") &&
+        __builtin_cpu_supports("avx512vnni") && __builtin_cpu_supports("gfni");
+    highest = has_avx512 ? CPU_AVX512 : CPU_AVX2;
 }
 
-bool cpu_has_avx2(void)
+enum cpu_level cpu_level(bool vector)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, ask_cpu);
-    return has_avx2;
+    return vector ? highest : CPU_PLAIN;
 }
 
 #else
 
-bool cpu_has_avx2(void)
+enum cpu_level cpu_level(bool vector)
 {
-    return false;
+    (void)vector;
+    return CPU_PLAIN;
 }
 
 #endif
+
+bool cpu_has_avx2(void)
+{
+    return cpu_level(true) >= CPU_AVX2;
+}

@@ -58,6 +58,13 @@ kernel_row kernel_pq_any, kernel_curve_any;
 void kernel_exact_pixel(const struct kernel_plan *plan, const uint8_t *pixel, uint8_t *out,
                         struct tally *tally);
 
+/* Asks for pixels a row or more ahead, since a row is searched for repeats before it is converted.
+ * They need not exist. */
+static inline void kernel_prefetch(const uint8_t *pixels)
+{
+    __builtin_prefetch((const void *)((uintptr_t)pixels + 32768), 0, 0);
+}
+
 /* The red, green and blue codes of a pixel. */
 static inline void kernel_unpack(const struct pixel_format_info *format, const uint8_t *pixel,
                                  uint32_t codes[3])

@@ -174,7 +174,7 @@ static CPU_TARGET_AVX2 void pq_10_bit(const struct kernel_plan *plan, const uint
         for (size_t round = 0; round < ROUND_LIMIT && count >= 16; round++) {
             const __m256i brightest =
                 _mm256_packus_epi32(brightest_codes(pixels), brightest_codes(pixels + 32));
-            __builtin_prefetch(pixels + 1024);
+            kernel_prefetch(pixels);
             sum = add_sixteen(sum, levels, codes);
             _mm256_storeu_si256((void *)codes, brightest);
             __asm__("" : "+m"(codes)); /* or the compiler extracts each from the register */
@@ -205,6 +205,7 @@ static CPU_TARGET_AVX2 void pq_16_bit(const struct kernel_plan *plan, const uint
     const __m256i low_half = _mm256_set1_epi32(0xFFFF);
     struct lane_tally lanes = {0};
     for (; count >= 8; count -= 8, pixels += 64, out += 48) {
+        kernel_prefetch(pixels);
         const __m256 first = _mm256_loadu2_m128((const void *)(pixels + 32), (const void *)pixels);
         const __m256 second =
             _mm256_loadu2_m128((const void *)(pixels + 48), (const void *)(pixels + 16));
@@ -294,6 +295,7 @@ static CPU_INLINE_AVX2 void light_of_codes(const struct kernel_plan *plan, const
                 channel_codes(&format, _mm256_loadu_si256((const void *)(pixels + 32 * i)), c);
     for (size_t i = 0; i < groups; i++) {
         __m256 linear[3];
+        kernel_prefetch(pixels + 32 * i);
         for (size_t c = 0; c < 3; c++)
             linear[c] = _mm256_castsi256_ps(look_up(plan->curve, light[i][c].halves, 0));
         apply_matrix(plan, linear, light[i]);
@@ -307,7 +309,7 @@ static CPU_INLINE_AVX2 void light_of_halves(const struct kernel_plan *plan, cons
     const __m256i by_channel = _mm256_broadcastsi128_si256(
         _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
     for (size_t i = 0; i < groups; i++, pixels += 64) {
-        __builtin_prefetch(pixels + 2048);
+        kernel_prefetch(pixels);
         const __m256i first = _mm256_shuffle_epi8(
             _mm256_loadu2_m128i((const void *)(pixels + 32), (const void *)pixels), by_channel);
         const __m256i second = _mm256_shuffle_epi8(

@@ -177,6 +177,8 @@ static void copy_codes(const struct pixel_format_info *source, const uint8_t *pi
 /* Whether the group after the one at `pixels` equals it. */
 static bool repeats(const uint8_t *pixels, size_t group_size)
 {
+    if (memcmp(pixels, pixels + group_size, sizeof(uint64_t)) != 0)
+        return false;
     uint64_t difference = 0;
     for (size_t at = 0; at < group_size && difference == 0; at += 32) {
         uint64_t words[2][4];

@@ -3,6 +3,7 @@
 #include "encoders/base/pixel_hash.h"
 
 #define XXH_INLINE_ALL
+#define XXH_PREFETCH_DIST 4096 /* a frame comes from main memory */
 #include <xxhash.h>
 
 #include "core/base/cpu.h"

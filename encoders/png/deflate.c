@@ -7,7 +7,6 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include "core/base/cpu.h"
 #include "encoders/png/deflate_block.h"
 
 enum { ADLER_MODULUS = 65521, WHOLE_LEVEL = 7 };
@@ -17,20 +16,19 @@ size_t deflate_work_size(void)
     return sizeof(struct match_finder);
 }
 
-void deflate_piece(const struct match_source *source, bool vector, uint8_t *work,
+void deflate_piece(const struct match_source *source, enum cpu_level level, uint8_t *work,
                    struct buffer *out)
 {
     struct match_finder *finder = (void *)work;
     struct bit_writer writer = {0};
-    const bool has_avx2 = vector && cpu_has_avx2();
     match_finder_init(finder, source);
     while (finder->done < source->size) {
         const size_t start = finder->done;
-        const size_t count = match_finder_next(finder, has_avx2);
+        const size_t count = match_finder_next(finder, level >= CPU_AVX2);
         writer.at = buffer_reserve(out, deflate_block_room(finder->done - start));
         if (!writer.at)
             return;
-        deflate_block_put(&writer, source->data + start, finder->list, count, has_avx2);
+        deflate_block_put(&writer, source->data + start, finder->list, count, level);
         if (finder->done == source->size) {
             /* An empty stored block ends on a byte boundary. */
             bit_writer_put(&writer, 0, 3);

@@ -3,13 +3,14 @@
 #define HDRSINK_ENCODERS_PNG_DEFLATE_H
 
 #include "core/base/buffer.h"
+#include "core/base/cpu.h"
 #include "encoders/png/matches.h"
 
 /* The bytes of aligned working memory that deflate_piece needs. */
 size_t deflate_work_size(void);
 /* Appends blocks that are not final and that end on a byte boundary. They depend on `source`
- * alone: not on `work`, the CPU, or whether `vector` lets it use its vector instructions. */
-void deflate_piece(const struct match_source *source, bool vector, uint8_t *work,
+ * alone: not on `work`, the CPU, or the `level` of its instructions that may be used. */
+void deflate_piece(const struct match_source *source, enum cpu_level level, uint8_t *work,
                    struct buffer *out);
 /* Appends a whole zlib stream, slowly and tightly. */
 void deflate_whole(const uint8_t *data, size_t size, struct buffer *out);

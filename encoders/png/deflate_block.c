@@ -1,6 +1,5 @@
 #include "encoders/png/deflate_block.h"
 
-#include "core/base/cpu.h"
 #include "encoders/png/huffman.h"
 #include "encoders/png/literals.h"
 
@@ -28,7 +27,7 @@ struct spelling {
 
 struct block_codes {
     struct huffman_code symbols, distances;
-    bool has_tables;
+    literals_writer *put_stretch; /* or NULL */
     struct literal_tables tables;
 };
 
@@ -92,7 +91,7 @@ static void weigh(const uint8_t *data, const struct match *matches, size_t count
 }
 
 static void make_codes(const uint8_t *data, const struct match *matches, size_t count,
-                       bool has_avx2, struct block_codes *codes)
+                       enum cpu_level level, struct block_codes *codes)
 {
     uint32_t symbols[HUFFMAN_SYMBOL_LIMIT] = {[END_OF_BLOCK] = 1};
     uint32_t distances[DISTANCE_COUNT] = {0};
@@ -115,8 +114,9 @@ static void make_codes(const uint8_t *data, const struct match *matches, size_t 
     } else {
         huffman_make(symbols, HUFFMAN_SYMBOL_LIMIT, HUFFMAN_LONGEST, &codes->symbols);
     }
-    codes->has_tables =
-        is_dense && has_avx2 && literals_prepare(&codes->symbols, symbols, &codes->tables);
+    codes->put_stretch = NULL;
+    if (is_dense && level >= CPU_AVX2 && literals_prepare(&codes->symbols, symbols, &codes->tables))
+        codes->put_stretch = level >= CPU_AVX512 ? literals_put_avx512 : literals_put_avx2;
 }
 
 /* The bits of a spelling, and their count. */
@@ -185,23 +185,6 @@ static void put_header(struct bit_writer *writer, const struct block_codes *code
     }
 }
 
-static void put_literals(struct bit_writer *writer, const struct huffman_code *code,
-                         const uint8_t *data, size_t size)
-{
-    size_t at = 0;
-    for (; at + 4 <= size; at += 4) {
-        uint64_t bits = 0;
-        uint64_t count = 0;
-        for (size_t i = 0; i < 4; i++) {
-            bits |= (uint64_t)code->bits[data[at + i]] << count;
-            count += code->lengths[data[at + i]];
-        }
-        bit_writer_put(writer, bits, count);
-    }
-    for (; at < size; at++)
-        bit_writer_put(writer, code->bits[data[at]], code->lengths[data[at]]);
-}
-
 static void put_copies(struct bit_writer *writer, const struct block_codes *codes,
                        const struct match *match)
 {
@@ -222,12 +205,12 @@ static void put_matches(struct bit_writer *shared, const struct block_codes *cod
     for (size_t i = 0; i < count; i++) {
         const struct match match = matches[i];
         size_t done = 0;
-        if (match.literals >= LITERALS_STRETCH && codes->has_tables) {
+        if (match.literals >= LITERALS_STRETCH && codes->put_stretch) {
             *shared = writer;
-            done = literals_put(shared, &codes->tables, data, match.literals);
+            done = codes->put_stretch(shared, &codes->tables, data, match.literals);
             writer = *shared;
         }
-        put_literals(&writer, &codes->symbols, data + done, match.literals - done);
+        literals_put_plain(&writer, &codes->symbols, data + done, match.literals - done);
         if (match.length > 0)
             put_copies(&writer, codes, &match);
         data += match.literals + match.length;
@@ -250,11 +233,11 @@ size_t deflate_block_room(size_t size)
 }
 
 void deflate_block_put(struct bit_writer *writer, const uint8_t *data, const struct match *matches,
-                       size_t count, bool has_avx2)
+                       size_t count, enum cpu_level level)
 {
     struct block_codes codes;
-    make_codes(data, matches, count, has_avx2, &codes);
+    make_codes(data, matches, count, level, &codes);
     put_header(writer, &codes);
-    (has_avx2 ? put_matches_avx2 : put_matches)(writer, &codes, data, matches, count);
+    (level >= CPU_AVX2 ? put_matches_avx2 : put_matches)(writer, &codes, data, matches, count);
     bit_writer_put(writer, codes.symbols.bits[END_OF_BLOCK], codes.symbols.lengths[END_OF_BLOCK]);
 }

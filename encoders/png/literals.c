@@ -47,7 +47,7 @@ static bool are_short(const struct huffman_code *code, const uint32_t *weights)
 bool literals_prepare(const struct huffman_code *code, const uint32_t *weights,
                       struct literal_tables *tables)
 {
-    *tables = (struct literal_tables){.is_short = are_short(code, weights)};
+    *tables = (struct literal_tables){.is_short = are_short(code, weights), .code = code};
     for (uint32_t row = 0; row < 16; row++) {
         const uint32_t byte = 16 * row + (row == 0 ? 8 : 7); /* one that is tied */
         tables->rows.lengths[row] = code->lengths[byte];
@@ -58,6 +58,8 @@ bool literals_prepare(const struct huffman_code *code, const uint32_t *weights,
         const uint32_t rank = rank_of(code, byte) ^ (uint8_t)(tables->rows.ranks[byte / 16] - byte);
         if (rank > 0xFF || (is_tied(byte) && (length != 0 || rank != 0)))
             return false;
+        tables->lengths[byte] = code->lengths[byte];
+        tables->ranks[byte] = (uint8_t)rank_of(code, byte);
         if (is_tied(byte))
             continue;
         const bool is_small = near_zero_index(byte) < 16;
@@ -262,7 +264,7 @@ static CPU_INLINE_AVX2 void put_batch(struct bit_writer *writer, struct group *g
     writer->pending = bits_reversed(~(uint32_t)number.newest, (uint32_t)writer->count);
 }
 
-CPU_TARGET_AVX2 size_t literals_put(struct bit_writer *writer, const struct literal_tables *tables,
+CPU_TARGET_AVX2 size_t literals_put_avx2(struct bit_writer *writer, const struct literal_tables *tables,
                                     const uint8_t *data, size_t size)
 {
     size -= size % GROUP;
@@ -280,7 +282,7 @@ CPU_TARGET_AVX2 size_t literals_put(struct bit_writer *writer, const struct lite
 
 #else
 
-size_t literals_put(struct bit_writer *writer, const struct literal_tables *tables,
+size_t literals_put_avx2(struct bit_writer *writer, const struct literal_tables *tables,
                     const uint8_t *data, size_t size)
 {
     (void)writer, (void)tables, (void)data, (void)size;

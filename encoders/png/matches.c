@@ -16,6 +16,8 @@ enum {
     KEY = 6,
     /* The words that estimate_literal_cost looks at. */
     GLANCES = 128,
+    /* A longer match is rated as one of this length. */
+    LONGEST_RATED = 4096,
 };
 
 /* In sixteenths of a bit. Time is priced in bits too: a search whose matches have not made up for
@@ -27,7 +29,7 @@ enum {
     TIME_OF_MISS = 4 * BIT,
     TIME_OF_MATCH = 16 * BIT,
     DEBT_A_PIXEL = 16 * BIT,
-    DEBT_LIMIT = 128 * DEBT_A_PIXEL,
+    DEBT_LIMIT = 512 * DEBT_A_PIXEL,
     CREDIT_LIMIT = 256 * BIT,
     /* In debt, literals come in long stretches, which are quick to write if left whole. */
     LEAST_GAIN_IN_DEBT = 96 * BIT,
@@ -219,7 +221,7 @@ static int32_t grow(const struct search *search, size_t at, struct repeat *repea
                        repeat->distance == 1 ? size : smaller(first + MATCH_LONGEST, size));
     if (repeat->end < repeat->start + MATCH_SHORTEST)
         return 0;
-    const int32_t length = (int32_t)smaller(repeat->end - repeat->start, DEBT_LIMIT / BIT * 2);
+    const int32_t length = (int32_t)smaller(repeat->end - repeat->start, LONGEST_RATED);
     if (repeat->distance == 1)
         return length * (literal_cost > 2 * BIT ? literal_cost / 2 : BIT) - COST_OF_RUN;
     return length * literal_cost - COST_OF_COPY -

@@ -47,7 +47,7 @@ void png_chunk_put_piece(struct buffer *file, bool is_first, const struct match_
     const size_t start = png_chunk_begin(file, "IDAT");
     if (is_first)
         buffer_append(file, "\x78\x01", 2); /* the zlib header */
-    deflate_piece(rows, vector, work, file);
+    deflate_piece(rows, cpu_level(vector), work, file);
     png_chunk_end(file, start);
 }
 

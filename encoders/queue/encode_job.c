@@ -38,7 +38,7 @@ struct encode_job *encode_job_create(const struct encoder *encoder, const struct
         return NULL;
     job->encoder = encoder;
     job->draft.settings = settings;
-    kernels_choose(&job->kernels, settings->simd);
+    kernels_choose(&job->kernels, cpu_level(settings->simd));
     return job;
 }
 

@@ -163,7 +163,7 @@ static bool prepare(struct bench *bench, char **words)
         !color_space_from_name(words[3], &format.color_space))
         return false;
     display_builtin(0, &display);
-    kernels_choose(&kernels, true);
+    kernels_choose(&kernels, cpu_level(true));
     const struct extent extent = {(uint32_t)atoi(words[0]), (uint32_t)atoi(words[1])};
     bench->frame =
         (struct frame_info){extent, format, display_meaning(&display, format, true, 203)};

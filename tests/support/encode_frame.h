@@ -25,7 +25,7 @@ static inline void encode_frame(const struct encoder *encoder, const struct fram
     static struct settings settings = {.effort = EFFORT_DEFAULT};
     settings.avif_quality = avif_quality;
     struct kernels kernels;
-    kernels_choose(&kernels, true);
+    kernels_choose(&kernels, cpu_level(true));
     struct converter *converter = converter_create(frame, false, &kernels);
     struct band band = {0, frame->extent.height};
     struct file_draft draft = {&settings, frame, converter, pixels, {0}, &band, 1};

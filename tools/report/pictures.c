@@ -25,7 +25,7 @@ struct plane {
 static void pack_band(struct plane *plane, uint8_t *work)
 {
     const struct match_source source = {plane->band.data, plane->band.size, .pixel_size = 1};
-    deflate_piece(&source, true, work, &plane->packed);
+    deflate_piece(&source, cpu_level(true), work, &plane->packed);
     plane->band.size = 0;
 }
 

@@ -25,12 +25,12 @@ static int fill_pixels(void **state)
     return 0;
 }
 
-static struct converter *create(struct surface_format format, bool vector)
+static struct converter *create(struct surface_format format, enum cpu_level level)
 {
     struct display display;
     struct kernels kernels;
     display_builtin(0, &display);
-    kernels_choose(&kernels, vector);
+    kernels_choose(&kernels, level);
     const struct frame_info frame = {.format = format,
                                      .meaning = display_meaning(&display, format, true, 203)};
     struct converter *converter = converter_create(&frame, false, &kernels);
@@ -55,10 +55,10 @@ static void for_each_format(void (*check)(struct surface_format format))
                 check((struct surface_format){format, space});
 }
 
-static void assert_sets_agree(struct surface_format format)
+static void assert_set_agrees(struct surface_format format, enum cpu_level level)
 {
     enum { WIDTH_LIMIT = 331, GUARD = 32 };
-    struct converter *converters[2] = {create(format, false), create(format, true)};
+    struct converter *converters[2] = {create(format, CPU_PLAIN), create(format, level)};
     const size_t size = pixel_formats[format.format].size;
     for (size_t at = 0, width = 1; at + width <= PIXEL_COUNT;
          at += width, width = width % WIDTH_LIMIT + 1) {
@@ -73,11 +73,39 @@ static void assert_sets_agree(struct surface_format format)
     converter_destroy(converters[1]);
 }
 
+static void assert_sets_agree(struct surface_format format)
+{
+    for (enum cpu_level level = CPU_AVX2; level <= cpu_level(true); level++)
+        assert_set_agrees(format, level);
+}
+
 TEST(vector_and_plain_kernels_agree_bit_for_bit)
 {
     if (!cpu_has_avx2())
         skip();
     for_each_format(assert_sets_agree);
+}
+
+/* A kernel may count on neighbours that are alike, so their spread goes through every size. */
+TEST(they_agree_on_ramps_of_10_bit_codes_with_any_grain)
+{
+    enum { WIDTH = 8 * 1024 };
+    static uint32_t row[WIDTH];
+    static uint8_t out[2][WIDTH * 6];
+    const struct surface_format format = {PIXEL_A2B10G10R10, SPACE_HDR10};
+    struct converter *converters[2] = {create(format, CPU_PLAIN), create(format, cpu_level(true))};
+    uint64_t seed = 3;
+    for (uint32_t grain = 1; grain < 40; grain++) {
+        struct tally tallies[2] = {0};
+        for (size_t x = 0; x < WIDTH; x++)
+            row[x] = (uint32_t)((x / 8 + random_below(&seed, grain)) % 1024 << 10 * (x % 3));
+        for (size_t i = 0; i < 2; i++)
+            converter_row(converters[i], (uint8_t *)row, WIDTH, out[i], &tallies[i]);
+        assert_memory_equal(out[0], out[1], sizeof out[0]);
+        assert_tallies_equal(tallies);
+    }
+    converter_destroy(converters[0]);
+    converter_destroy(converters[1]);
 }
 
 static void assert_repeats_change_nothing(struct surface_format format)
@@ -86,7 +114,7 @@ static void assert_repeats_change_nothing(struct surface_format format)
     static uint8_t row[WIDTH * 8];
     static uint8_t out[2][WIDTH * 6];
     struct tally tallies[2] = {0};
-    struct converter *converter = create(format, true);
+    struct converter *converter = create(format, cpu_level(true));
     const size_t size = pixel_formats[format.format].size;
     uint64_t seed = 2;
     for (size_t x = 0, chosen = 0; x < WIDTH; x++) {
@@ -117,7 +145,7 @@ TEST(every_finite_half_float_grey_is_within_one_16_bit_code)
     static uint8_t out[HALF_COUNT][6];
     struct tally tally = {0};
     struct converter *converter =
-        create((struct surface_format){PIXEL_RGBA16_FLOAT, SPACE_SCRGB}, true);
+        create((struct surface_format){PIXEL_RGBA16_FLOAT, SPACE_SCRGB}, cpu_level(true));
     converter_row(converter, (uint8_t *)pixels[3 * HALF_COUNT], HALF_COUNT, out[0], &tally);
     converter_destroy(converter);
     for (int half = 0; half < HALF_COUNT; half++) {
@@ -134,6 +162,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(vector_and_plain_kernels_agree_bit_for_bit),
+        cmocka_unit_test(they_agree_on_ramps_of_10_bit_codes_with_any_grain),
         cmocka_unit_test(a_row_of_plain_stretches_gives_what_its_pixels_give_one_by_one),
         cmocka_unit_test(every_finite_half_float_grey_is_within_one_16_bit_code),
     };

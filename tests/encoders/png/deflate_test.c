@@ -46,17 +46,19 @@ static void assert_inflates_to(const struct buffer *stream, const uint8_t *data,
 static void put_piece(const struct match_source *source, struct buffer *stream)
 {
     uint8_t *work = malloc(deflate_work_size());
-    struct buffer pieces[2] = {0};
+    struct buffer plain = {0};
     assert_non_null(work);
-    for (int vector = 0; vector < 2; vector++) {
-        memset(work, 0x35 << vector, deflate_work_size());
-        deflate_piece(source, vector, work, &pieces[vector]);
+    deflate_piece(source, CPU_PLAIN, work, &plain);
+    for (enum cpu_level level = CPU_PLAIN; level <= cpu_level(true); level++) {
+        struct buffer piece = {0};
+        memset(work, 0x35 << level, deflate_work_size());
+        deflate_piece(source, level, work, &piece);
+        assert_int_equal(piece.size, plain.size);
+        assert_memory_equal(piece.data, plain.data, plain.size);
+        buffer_finish(&piece);
     }
-    assert_int_equal(pieces[0].size, pieces[1].size);
-    assert_memory_equal(pieces[0].data, pieces[1].data, pieces[0].size);
-    buffer_append(stream, pieces[0].data, pieces[0].size);
-    buffer_finish(&pieces[0]);
-    buffer_finish(&pieces[1]);
+    buffer_append(stream, plain.data, plain.size);
+    buffer_finish(&plain);
     free(work);
 }
 
