@@ -152,19 +152,43 @@ bool file_write_all(int descriptor, const void *data, size_t size)
     return true;
 }
 
-/* Blocks that are asked for at once cost the kernel less. One writev would cost less still, but it
- * takes huge pages, which a virtual machine may first have to get back from its host. */
+/* Writes at most `room` bytes, from `skipped` bytes into the first part. */
+static ssize_t write_some(int descriptor, const struct iovec *parts, size_t count, size_t skipped,
+                          size_t room)
+{
+    struct iovec some[64];
+    size_t used = 0;
+    for (; used < count && used < COUNT_OF(some) && room > 0; used++, skipped = 0) {
+        const size_t left = parts[used].iov_len - skipped;
+        some[used] = parts[used];
+        some[used].iov_len = left < room ? left : room;
+        if (skipped > 0)
+            some[used].iov_base = (char *)some[used].iov_base + skipped;
+        room -= some[used].iov_len;
+    }
+    return writev(descriptor, some, (int)used);
+}
+
+/* The kernel takes less time for blocks that are asked for at once, and for large aligned writes.
+ * Still larger ones take huge pages, which a virtual machine may have to get back from its host. */
 static bool write_parts(int descriptor, const struct iovec *parts, size_t count)
 {
-    enum { LARGE = 256 * 1024 };
+    enum { LARGE = 256 * 1024, STRIDE = 512 * 1024 };
     size_t size = 0;
     for (size_t i = 0; i < count; i++)
         size += parts[i].iov_len;
     if (size >= LARGE)
         (void)fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, (off_t)size);
-    for (size_t i = 0; i < count; i++)
-        if (!file_write_all(descriptor, parts[i].iov_base, parts[i].iov_len))
+    for (size_t done = 0, skipped = 0; done < size;) {
+        for (; skipped >= parts->iov_len; parts++, count--)
+            skipped -= parts->iov_len;
+        const ssize_t written =
+            write_some(descriptor, parts, count, skipped, STRIDE - done % STRIDE);
+        if (written < 0 && errno != EINTR)
             return false;
+        done += written > 0 ? (size_t)written : 0;
+        skipped += written > 0 ? (size_t)written : 0;
+    }
     return true;
 }
 

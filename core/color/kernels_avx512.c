@@ -85,7 +85,8 @@ static CPU_TARGET_AVX512 void pq_10_bit(const struct kernel_plan *plan, const ui
             sum_pairs = _mm512_add_epi64(sum_pairs, levels);
             sum_odd = _mm512_add_epi64(sum_odd, _mm512_srli_epi64(levels, 32));
             max = _mm512_max_epi32(max, levels);
-            part.near_peak += (uint32_t)__builtin_popcount(_mm512_cmpgt_epi32_mask(levels, near_peak));
+            part.near_peak +=
+                (uint32_t)__builtin_popcount(_mm512_cmpgt_epi32_mask(levels, near_peak));
         }
         for (size_t i = 0; i < 3; i++)
             _mm512_storeu_si512(out + 64 * i,

@@ -264,8 +264,9 @@ static CPU_INLINE_AVX2 void put_batch(struct bit_writer *writer, struct group *g
     writer->pending = bits_reversed(~(uint32_t)number.newest, (uint32_t)writer->count);
 }
 
-CPU_TARGET_AVX2 size_t literals_put_avx2(struct bit_writer *writer, const struct literal_tables *tables,
-                                    const uint8_t *data, size_t size)
+CPU_TARGET_AVX2 size_t literals_put_avx2(struct bit_writer *writer,
+                                         const struct literal_tables *tables, const uint8_t *data,
+                                         size_t size)
 {
     size -= size % GROUP;
     for (size_t at = 0; at < size; at += BATCH) {
@@ -283,7 +284,7 @@ CPU_TARGET_AVX2 size_t literals_put_avx2(struct bit_writer *writer, const struct
 #else
 
 size_t literals_put_avx2(struct bit_writer *writer, const struct literal_tables *tables,
-                    const uint8_t *data, size_t size)
+                         const uint8_t *data, size_t size)
 {
     (void)writer, (void)tables, (void)data, (void)size;
     return 0;

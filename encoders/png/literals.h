@@ -22,8 +22,8 @@ enum {
 struct literal_tables {
     struct literal_table {
         uint8_t lengths[16], ranks[16];
-    } rows, near_zero, near_quarter; /* the last two are XORed onto the first */
-    bool is_short;                   /* sixteen codes nearly always fit a word */
+    } rows, near_zero, near_quarter;  /* the last two are XORed onto the first */
+    bool is_short;                    /* sixteen codes nearly always fit a word */
     uint8_t lengths[256], ranks[256]; /* the same in full, for wider shuffles */
     const struct huffman_code *code;
 };
@@ -41,7 +41,7 @@ typedef size_t literals_writer(struct bit_writer *writer, const struct literal_t
 literals_writer literals_put_avx2, literals_put_avx512;
 
 static inline void literals_put_plain(struct bit_writer *writer, const struct huffman_code *code,
-                         const uint8_t *data, size_t size)
+                                      const uint8_t *data, size_t size)
 {
     size_t at = 0;
     for (; at + 4 <= size; at += 4) {
