@@ -189,7 +189,8 @@ TEST(the_codes_of_grainy_samples_fit_the_vector_tables)
         for (size_t byte = 0; byte < 256; byte++)
             weights[byte] = 1;
         for (size_t i = 0; i < 4096; i++) {
-            const uint64_t step = random_below(&seed, spread) - random_below(&seed, spread);
+            const uint64_t rise = random_below(&seed, spread);
+            const uint64_t step = rise - random_below(&seed, spread);
             const uint16_t residue = (uint16_t)(step * (spread < 50 ? 64 : 1));
             weights[residue >> 8] += 90;
             weights[residue & 0xFF] += 90;
