@@ -20,21 +20,6 @@ static uint32_t smaller(uint32_t a, uint32_t b)
     return a < b ? a : b;
 }
 
-/* Up to PIECE pixels of both sides. */
-struct piece {
-    const uint16_t *samples[SIDE_COUNT];
-    float nits[SIDE_COUNT][3 * PIECE];
-};
-
-static void load_piece(const struct difference *difference, size_t at, size_t count,
-                       struct piece *piece)
-{
-    for (size_t side = 0; side < SIDE_COUNT; side++) {
-        piece->samples[side] = difference->images[side]->samples + 3 * at;
-        image_light_row(difference->lights[side], piece->samples[side], count, piece->nits[side]);
-    }
-}
-
 static bool samples_equal(const struct difference *difference, size_t at, size_t count)
 {
     return difference->same_coding &&
@@ -42,23 +27,40 @@ static bool samples_equal(const struct difference *difference, size_t at, size_t
                   difference->images[ACTUAL]->samples + 3 * at, 3 * count * sizeof(uint16_t)) == 0;
 }
 
+static void judge_exactly(struct difference *difference, size_t at, size_t count)
+{
+    const uint16_t *first[SIDE_COUNT];
+    float light[SIDE_COUNT][3 * PIECE];
+    for (size_t side = 0; side < SIDE_COUNT; side++) {
+        first[side] = difference->images[side]->samples + 3 * at;
+        image_light_row(difference->lights[side], first[side], count, light[side]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const uint16_t *const samples[] = {first[GOLDEN] + 3 * i, first[ACTUAL] + 3 * i};
+        const float *const nits[] = {light[GOLDEN] + 3 * i, light[ACTUAL] + 3 * i};
+        difference->verdicts[at + i] =
+            exact_holds(&difference->exact, samples, nits) ? PIXEL_PASSES : PIXEL_OVER;
+    }
+}
+
 static void measure_piece(struct difference *difference, size_t at, size_t count)
 {
+    const struct delta_e_table *table = tables_delta_e(difference->tables);
     float *delta_e = difference->delta_e + at;
     uint8_t *restrict verdicts = difference->verdicts + at;
     const float threshold = difference->criteria->max_delta_e;
-    struct piece piece;
-    load_piece(difference, at, count, &piece);
-    delta_e_row(tables_delta_e(difference->tables), piece.nits[GOLDEN], piece.nits[ACTUAL], count,
-                delta_e);
+    _Alignas(64) float axes[SIDE_COUNT][3][PIECE];
+    struct itp_row points[SIDE_COUNT];
+    for (size_t side = 0; side < SIDE_COUNT; side++) {
+        points[side] = (struct itp_row){{axes[side][0], axes[side][1], axes[side][2]}};
+        delta_e_samples_to_itp(table, difference->lights[side],
+                               difference->images[side]->samples + 3 * at, count, 0, points[side]);
+    }
+    delta_e_of_points(table, points[GOLDEN], points[ACTUAL], count, delta_e);
     for (size_t i = 0; i < count; i++)
         verdicts[i] = delta_e[i] > threshold ? PIXEL_OVER : PIXEL_PASSES;
-    for (size_t i = 0; difference->criteria->exact && i < count; i++) {
-        const uint16_t *const samples[] = {piece.samples[GOLDEN] + 3 * i,
-                                           piece.samples[ACTUAL] + 3 * i};
-        const float *const nits[] = {piece.nits[GOLDEN] + 3 * i, piece.nits[ACTUAL] + 3 * i};
-        verdicts[i] = exact_holds(&difference->exact, samples, nits) ? PIXEL_PASSES : PIXEL_OVER;
-    }
+    if (difference->criteria->exact)
+        judge_exactly(difference, at, count);
 }
 
 /* How far the pixel of `side` is from the likest one near it on the other side. */

@@ -1,7 +1,7 @@
 #include "tools/difference/neighbourhood.h"
 
 /* The margin keeps rows aligned. */
-enum { PIECE = 128, MARGIN = 8 };
+enum { MARGIN = 8 };
 
 static size_t axis_size(uint32_t width)
 {
@@ -25,15 +25,8 @@ static void convert(const struct neighbourhood *around, uint32_t y, size_t side,
     const struct difference *difference = around->difference;
     const size_t width = difference->extent.width;
     const uint16_t *samples = difference->images[side]->samples + 3 * width * y;
-    const float flare = around->flare;
-    for (size_t x = 0; x < width; x += PIECE) {
-        const size_t count = width - x < PIECE ? width - x : PIECE;
-        float nits[3 * PIECE];
-        image_light_row(difference->lights[side], samples + 3 * x, count, nits);
-        for (size_t i = 0; flare > 0 && i < 3 * count; i++)
-            nits[i] += flare;
-        delta_e_to_itp(tables_delta_e(difference->tables), nits, count, itp_row_from(row, x));
-    }
+    delta_e_samples_to_itp(tables_delta_e(difference->tables), difference->lights[side], samples,
+                           width, around->flare, row);
     for (size_t axis = 0; axis < 3; axis++) {
         row.axes[axis][-1] = row.axes[axis][0];
         row.axes[axis][width] = row.axes[axis][width - 1];

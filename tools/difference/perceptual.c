@@ -188,6 +188,13 @@ CPU_TARGET_AVX2 static void judge_row_avx2(struct difference *difference,
     judge_row(difference, window, y, drift);
 }
 
+CPU_TARGET_AVX512 static void judge_row_avx512(struct difference *difference,
+                                               const struct window *window, uint32_t y,
+                                               struct itp_row drift)
+{
+    judge_row(difference, window, y, drift);
+}
+
 static void judge_tiles(struct difference *difference, uint32_t top, uint32_t bottom,
                         struct itp_row drift)
 {
@@ -246,7 +253,9 @@ void perceptual_judge_rows(struct difference *difference, uint32_t top, uint32_t
             for (size_t i = 0; i < SIDE_COUNT * 3; i++)
                 window.rows[i / 3][i % 3] =
                     neighbourhood_row(&around, rows[i % 3], (enum side)(i / 3));
-            if (cpu_has_avx2())
+            if (cpu_level(true) >= CPU_AVX512)
+                judge_row_avx512(difference, &window, y, drift);
+            else if (cpu_has_avx2())
                 judge_row_avx2(difference, &window, y, drift);
             else
                 judge_row(difference, &window, y, drift);

@@ -23,7 +23,7 @@ struct delta_e_table *delta_e_table_create(bool vector)
     struct delta_e_table *table = malloc(sizeof *table);
     if (!table)
         return NULL;
-    table->vector = vector ? delta_e_avx2_kernels() : NULL;
+    table->vector = delta_e_vector_kernels(cpu_level(vector));
     const double width = 1 << DELTA_E_FRACTION_BITS;
     double end = exact_signal(0);
     for (uint32_t i = 0; i < DELTA_E_SEGMENT_COUNT; i++) {
@@ -35,6 +35,8 @@ struct delta_e_table *delta_e_table_create(bool vector)
             .slope = (float)((4 * middle - 3 * start - end) / width),
             .bend = (float)(2 * (start + end - 2 * middle) / (width * width)),
         };
+        for (size_t part = 0; part < 3; part++)
+            memcpy(&table->columns[part][i], (const char *)&table->segments[i] + 4 * part, 4);
     }
     return table;
 }
@@ -90,16 +92,35 @@ static void convert_block(const struct delta_e_table *table, const float *nits, 
 void delta_e_to_itp(const struct delta_e_table *table, const float *nits, size_t count,
                     struct itp_row points)
 {
-    size_t done = table->vector ? table->vector->to_itp(table, nits, count, points) : 0;
+    size_t done = table->vector.to_itp ? table->vector.to_itp(table, nits, count, points) : 0;
     for (; done < count; done += BLOCK)
         convert_block(table, nits + 3 * done, count - done < BLOCK ? count - done : BLOCK,
                       itp_row_from(points, done));
 }
 
+void delta_e_samples_to_itp(const struct delta_e_table *table, const struct image_light *light,
+                            const uint16_t *samples, size_t count, float flare,
+                            struct itp_row points)
+{
+    const struct image_curve curve = image_light_curve(light);
+    size_t done = table->vector.of_samples && curve.nits
+                      ? table->vector.of_samples(table, curve, samples, count, flare, points)
+                      : 0;
+    for (; done < count; done += 2 * BLOCK) {
+        const size_t size = count - done < 2 * BLOCK ? count - done : 2 * BLOCK;
+        float nits[3 * 2 * BLOCK];
+        image_light_row(light, samples + 3 * done, size, nits);
+        for (size_t i = 0; flare > 0 && i < 3 * size; i++)
+            nits[i] += flare;
+        delta_e_to_itp(table, nits, size, itp_row_from(points, done));
+    }
+}
+
 void delta_e_of_points(const struct delta_e_table *table, struct itp_row first,
                        struct itp_row second, size_t count, float *delta_e)
 {
-    size_t done = table->vector ? table->vector->of_points(first, second, count, delta_e) : 0;
+    size_t done =
+        table->vector.of_points ? table->vector.of_points(first, second, count, delta_e) : 0;
     for (; done < count; done++)
         delta_e[done] = delta_e_between(itp_row_at(first, done), itp_row_at(second, done));
 }

@@ -8,6 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "tools/image/image.h"
 #include "tools/image/itp.h"
 
 /* The PQ curve in pieces. Unchanging once made, so any number of threads may use one. */
@@ -25,6 +26,10 @@ void delta_e_to_itp(const struct delta_e_table *table, const float *nits, size_t
                     struct itp_row points);
 void delta_e_to_pq(const struct delta_e_table *table, const float *nits, size_t count,
                    uint16_t *codes);
+/* image_light_row, then `flare` nits more in each channel, then delta_e_to_itp. */
+void delta_e_samples_to_itp(const struct delta_e_table *table, const struct image_light *light,
+                            const uint16_t *samples, size_t count, float flare,
+                            struct itp_row points);
 /* The second half of delta_e_row. */
 void delta_e_of_points(const struct delta_e_table *table, struct itp_row first,
                        struct itp_row second, size_t count, float *delta_e);

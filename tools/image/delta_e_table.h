@@ -4,6 +4,8 @@
 
 #include <stdint.h>
 
+#include "core/base/cpu.h"
+#include "tools/image/image.h"
 #include "tools/image/itp.h"
 
 /* Light from 2^-58 to 2^14 nits picks a parabola by its float bits, 64 to an octave. Signals are
@@ -26,19 +28,22 @@ struct delta_e_segment {
 
 struct delta_e_table;
 
-/* Each does the first pixels of its function, with the same bits, and returns their number. */
+/* Each does the first pixels of its function, with the same bits, and returns their number. Each
+ * may be NULL. */
 struct delta_e_kernels {
     size_t (*to_itp)(const struct delta_e_table *table, const float *nits, size_t count,
                      struct itp_row points);
     size_t (*of_points)(struct itp_row first, struct itp_row second, size_t count, float *delta_e);
+    size_t (*of_samples)(const struct delta_e_table *table, struct image_curve curve,
+                         const uint16_t *samples, size_t count, float flare, struct itp_row points);
 };
 
 struct delta_e_table {
     struct delta_e_segment segments[DELTA_E_SEGMENT_COUNT];
-    const struct delta_e_kernels *vector; /* or NULL */
+    uint32_t columns[3][DELTA_E_SEGMENT_COUNT]; /* the bits of their members, for shuffles */
+    struct delta_e_kernels vector;
 };
 
-/* NULL where this CPU lacks AVX2. */
-const struct delta_e_kernels *delta_e_avx2_kernels(void);
+struct delta_e_kernels delta_e_vector_kernels(enum cpu_level level);
 
 #endif

@@ -21,6 +21,13 @@ void image_light_destroy(struct image_light *light);
 void image_light_row(const struct image_light *light, const uint16_t *samples, size_t count,
                      float *nits);
 
+/* A sample's light is `nits[sample >> spare_bits]`. */
+struct image_curve {
+    const float *nits; /* NULL where it depends on the pixel's other samples too */
+    uint32_t spare_bits;
+};
+struct image_curve image_light_curve(const struct image_light *light);
+
 /* Pixels that lie clearly outside each gamut, leaving out those too dark to tell. */
 struct gamut_use {
     uint64_t outside_bt709, outside_p3;

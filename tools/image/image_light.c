@@ -61,6 +61,12 @@ void image_light_destroy(struct image_light *light)
     free(light);
 }
 
+struct image_curve image_light_curve(const struct image_light *light)
+{
+    return (struct image_curve){light->is_bt2020 && !light->is_hlg ? light->curve : NULL,
+                                light->spare_bits};
+}
+
 static void apply_hlg_gain(const struct image_light *light, size_t count, float *rgb)
 {
     for (size_t i = 0; i < count; i++, rgb += 3) {

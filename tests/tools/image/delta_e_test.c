@@ -105,6 +105,31 @@ TEST(vector_and_plain_kernels_give_the_same_bits_at_every_width)
     delta_e_table_destroy(vector);
 }
 
+/* A kernel may count on neighbours that are alike, so their spread goes through every size. */
+TEST(so_do_they_from_ramps_of_samples_with_any_grain)
+{
+    enum { WIDTH = 4099 };
+    static uint16_t samples[3 * WIDTH];
+    static float axes[2][3][WIDTH];
+    struct delta_e_table *tables[] = {table, delta_e_table_create(true)};
+    uint64_t seed = 9;
+    for (uint32_t spare_bits = 0; spare_bits <= 8; spare_bits += 2) {
+        struct image_light *light = image_light_create(&(struct decoded_image){
+            .spare_bits = spare_bits, .meaning = {color_bt2020, TRANSFER_PQ, COLOR_PQ_PEAK_NITS}});
+        assert_non_null(light);
+        for (uint32_t grain = 1; grain < 65536; grain += 1 + grain / 4) {
+            for (size_t i = 0; i < 3 * WIDTH; i++)
+                samples[i] = (uint16_t)(i / 3 * 16 + i % 3 * grain + random_below(&seed, grain));
+            for (size_t i = 0; i < 2; i++)
+                delta_e_samples_to_itp(tables[i], light, samples, WIDTH, grain % 2 ? 0.25F : 0,
+                                       (struct itp_row){{axes[i][0], axes[i][1], axes[i][2]}});
+            assert_memory_equal(axes[0], axes[1], sizeof axes[0]);
+        }
+        image_light_destroy(light);
+    }
+    delta_e_table_destroy(tables[1]);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -113,6 +138,7 @@ int main(void)
         cmocka_unit_test(light_that_pq_cannot_hold_is_clipped),
         cmocka_unit_test(every_pq_code_comes_back_from_its_light),
         cmocka_unit_test(vector_and_plain_kernels_give_the_same_bits_at_every_width),
+        cmocka_unit_test(so_do_they_from_ramps_of_samples_with_any_grain),
     };
     table = delta_e_table_create(false);
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
