@@ -137,10 +137,11 @@ void results_add(struct results *results, const struct comparison *comparison,
     results->frames++;
     results->by_action[step->action]++;
     results->failures += fails;
+    /* An unreadable golden, such as a Git LFS pointer, shows no change that one could accept. */
     if (results->updating)
         results->mendable += mended && results->dry_run;
     else
-        results->mendable += fails && update_can_mend(comparison);
+        results->mendable += fails && !comparison->fault && update_can_mend(comparison);
     if (comparison->status == FRAME_SAME)
         results->forgiven += comparison->summary.forgiven;
     note_changes(results, comparison);

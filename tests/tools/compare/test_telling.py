@@ -140,6 +140,13 @@ def test_many_unreadable_goldens_fit_a_screen(many):
     assert len((result.stdout + result.stderr).splitlines()) <= SCREEN
 
 
+def test_goldens_that_were_not_fetched_are_not_offered_for_replacing(tmp_path):
+    for name in "golden", "actual":
+        write_capture(tmp_path / name, [flat()])
+    frame_path(tmp_path / "golden").write_text("version https://git-lfs.github.com/spec/v1\n")
+    assert accept_line(hdrsink("compare", "golden", "actual", cwd=tmp_path, status=2)) is None
+
+
 def accept_line(result):
     return next((line[9:] for line in result.stdout.splitlines() if line.startswith("accept ")),
                 None)
