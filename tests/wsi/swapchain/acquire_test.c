@@ -196,8 +196,11 @@ TEST(one_semaphore_serves_acquire_and_then_the_queue)
         assert_ok(window_acquire(&window, UINT64_MAX, drawn.done, VK_NULL_HANDLE, &drawn.index));
         VkCommandBuffer clear = app_record_clear(&app, window.images[drawn.index], code);
         assert_ok(app_submit(&app, drawn.done, clear, drawn.done, VK_NULL_HANDLE));
-        assert_ok(window_present(&window, drawn, NULL));
-        assert_ok(vkQueueWaitIdle(app.queues[0]));
+        VkFence presented = app_fence(&app);
+        const VkSwapchainPresentFenceInfoEXT fence = {
+            VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT, NULL, 1, &presented};
+        assert_ok(window_present(&window, drawn, &fence));
+        app_wait(&app, presented);
     }
     window_close(&window);
     app_finish(&app);

@@ -67,9 +67,10 @@ static VkResult present_as(const struct window *window, struct drawn drawn, uint
     return window_present(window, drawn, &(VkPresentIdKHR){PRESENT_IDS, NULL, 1, &id});
 }
 
+typedef VkResult (*wait_command)(VkDevice, VkSwapchainKHR, const struct wait_info *);
+
 static VkResult wait_for(const struct window *window, uint64_t id, uint64_t timeout)
 {
-    typedef VkResult (*wait_command)(VkDevice, VkSwapchainKHR, const struct wait_info *);
     VkDevice device = window->app->device;
     const wait_command wait = (wait_command)vkGetDeviceProcAddr(device, "vkWaitForPresent2KHR");
     assert_non_null(wait);
@@ -103,6 +104,24 @@ TEST(each_name_of_a_command_comes_with_its_own_extension_only)
         }
         app_finish(&app);
     }
+}
+
+/* So volk does, unless it is given the device. The loader may never have heard of the command. */
+TEST(a_new_command_can_be_looked_up_on_the_instance_before_there_is_a_device)
+{
+    struct app app = {.successors = true, .unvalidated = true};
+    assert_ok(app_create_instance(&app));
+    const wait_command wait =
+        (wait_command)vkGetInstanceProcAddr(app.instance, "vkWaitForPresent2KHR");
+    assert_non_null(wait);
+    app_start(&app);
+    struct window window = open_with_ids(&app);
+    assert_ok(present_as(&window, window_draw(&window, 400), 1));
+    assert_ok(
+        wait(app.device, window.swapchain, &(struct wait_info){WAIT_INFO, NULL, 1, UINT64_MAX}));
+    EXPECT_FRAMES(0, 400);
+    window_close(&window);
+    app_finish(&app);
 }
 
 TEST(a_wait_ends_when_its_frame_is_on_disk_and_no_sooner)
@@ -301,6 +320,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         DRIVER_TEST(their_features_are_there_whatever_the_renderer_has),
         DRIVER_TEST(each_name_of_a_command_comes_with_its_own_extension_only),
+        DRIVER_TEST(a_new_command_can_be_looked_up_on_the_instance_before_there_is_a_device),
         DRIVER_TEST(a_wait_ends_when_its_frame_is_on_disk_and_no_sooner),
         DRIVER_TEST(each_swapchain_of_a_present_has_its_own_id_or_none),
         DRIVER_TEST(both_generations_of_ids_and_waits_share_one_count),
