@@ -21,10 +21,17 @@ static bool ask_desktop(const struct surface *surface, enum run_message_kind kin
 }
 
 /* So that what a window manager does falls on the same frame in every run. */
-static void calm_desktop(const struct surface *surface)
+static bool calm_desktop(const struct surface *surface)
 {
-    if (surface->window.measure)
-        ask_desktop(surface, RUN_CALM, 0);
+    return surface->window.measure && ask_desktop(surface, RUN_CALM, 0);
+}
+
+/* The first measure brings the application's own requests to the window manager. */
+static bool measure_calm_window(const struct surface *surface, struct extent *extent)
+{
+    const struct native_window *window = &surface->window;
+    return window->measure(window, extent) &&
+           (!calm_desktop(surface) || window->measure(window, extent));
 }
 
 /* What an event leaves behind for good. */
@@ -158,7 +165,7 @@ void surface_refresh(struct surface *surface)
     if (surface->lost)
         return;
     if ((surface->frames && frame_queue_has_failed(surface->frames)) ||
-        (window->measure && !window->measure(window, &extent))) {
+        (window->measure && !measure_calm_window(surface, &extent))) {
         lose(surface);
     } else if (!extent_equal(extent, window->extent)) {
         surface->extent = window->extent = extent;
@@ -246,7 +253,6 @@ uint64_t surface_count_present(struct surface *surface)
 void surface_fire_events(struct surface *surface, uint64_t count)
 {
     const struct scenario *scenario = &surface->instance->settings.scenario;
-    calm_desktop(surface);
     for (size_t index; (index = surface->next_event) < scenario->count &&
                        scenario->events[index].after <= count;) {
         fire_next(surface);

@@ -82,6 +82,13 @@ def test_an_application_that_does_not_wait_finds_its_window_full_screen(tmp_path
         [(320, 200)]
 
 
+def test_a_resize_that_the_application_asks_for_is_known_to_its_next_call(tmp_path):
+    widths = range(41, 71)
+    steps = "".join(f"x11-resize {width} 30; swapchain auto; present;" for width in widths)
+    events("xvfb", tmp_path, f"x11 0 0 40 30; x11-await focus; swapchain auto; present; {steps}")
+    assert [line["width"] for line in journal(tmp_path, "swapchain")] == [40, *widths]
+
+
 def test_a_scenario_resizes_the_window_itself(tmp_path):
     lines = events("xvfb", tmp_path, "x11 5 5 40 30; x11-await focus; swapchain auto; present;"
                    "x11-read; swapchain auto; present", scenario="1:resize=64x48")
