@@ -26,12 +26,15 @@ static bool calm_desktop(const struct surface *surface)
     return surface->window.measure && ask_desktop(surface, RUN_CALM, 0);
 }
 
-/* The first measure brings the application's own requests to the window manager. */
-static bool measure_calm_window(const struct surface *surface, struct extent *extent)
+/* The first measure brings the application's own requests, if any, to the window manager. */
+static bool measure_calm_window(struct surface *surface, struct extent *extent)
 {
-    const struct native_window *window = &surface->window;
-    return window->measure(window, extent) &&
-           (!calm_desktop(surface) || window->measure(window, extent));
+    struct native_window *window = &surface->window;
+    const uint32_t next_request = window->last_request + 1;
+    if (!window->measure(window, extent))
+        return false;
+    return window->last_request == next_request || !calm_desktop(surface) ||
+           window->measure(window, extent);
 }
 
 /* What an event leaves behind for good. */
@@ -253,6 +256,7 @@ uint64_t surface_count_present(struct surface *surface)
 void surface_fire_events(struct surface *surface, uint64_t count)
 {
     const struct scenario *scenario = &surface->instance->settings.scenario;
+    calm_desktop(surface);
     for (size_t index; (index = surface->next_event) < scenario->count &&
                        scenario->events[index].after <= count;) {
         fire_next(surface);

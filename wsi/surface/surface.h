@@ -22,10 +22,11 @@ struct swapchain_calls {
 struct native_window {
     const char *kind; /* as the journal names it */
     /* Asks the window system; false if the window is gone. NULL where there is none to ask. */
-    bool (*measure)(const struct native_window *window, struct extent *extent);
+    bool (*measure)(struct native_window *window, struct extent *extent);
     void *connection;
     uint32_t id;
-    struct extent extent; /* 0x0: the swapchain decides */
+    struct extent extent;  /* 0x0: the swapchain decides */
+    uint32_t last_request; /* the number that the last measure had on `connection` */
 };
 
 /* Its address is the VkSurfaceKHR. */

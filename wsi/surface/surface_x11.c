@@ -5,13 +5,15 @@
 #include "wsi/base/commands.h"
 #include "wsi/surface/surface.h"
 
-static bool measure(const struct native_window *window, struct extent *extent)
+static bool measure(struct native_window *window, struct extent *extent)
 {
     /* Taking the error here keeps it from the application's handler, which would end the process.
      */
     xcb_generic_error_t *fault = NULL;
-    xcb_get_geometry_reply_t *geometry = xcb_get_geometry_reply(
-        window->connection, xcb_get_geometry(window->connection, window->id), &fault);
+    const xcb_get_geometry_cookie_t request = xcb_get_geometry(window->connection, window->id);
+    xcb_get_geometry_reply_t *geometry =
+        xcb_get_geometry_reply(window->connection, request, &fault);
+    window->last_request = request.sequence;
     const bool exists = geometry != NULL;
     if (exists)
         *extent = (struct extent){geometry->width, geometry->height};
