@@ -22,7 +22,7 @@
 #define BOARD_DATE_OFFSET (UINT64_C(1735732800000000000) - BOARD_ORIGIN)
 
 enum {
-    BOARD_VERSION = 1,
+    BOARD_VERSION = 2,
     BOARD_SEATS = 4096,
     BOARD_THREAD_IDS = 1 << 22, /* Linux's PID_MAX_LIMIT */
     /* Interrupts a wait. It is ignored by default, debuggers pass it on, and few use it. */
@@ -60,6 +60,7 @@ struct board {
     pthread_mutex_t life;   /* robust; the keeper's process holds it, so that its death shows */
     uint64_t pid_namespace; /* the inode of the keeper's */
     _Atomic uint64_t now, next_frame;
+    _Atomic uint64_t event_until; /* the desktop's last event is new until then */
     /* Once the keeper has left, the time is the real one plus this, modulo 2^64. Until then 0. */
     _Atomic uint64_t free_offset;
     _Atomic uint32_t changes;    /* a futex, raised for each new wait */

@@ -1,4 +1,4 @@
-/* Waiting for another thread until a deadline: conditions, locks, semaphores and joins. */
+/* Waiting for another thread: conditions, and until a deadline locks, semaphores and joins. */
 #include <errno.h>
 
 #include "clock/moment.h"
@@ -26,6 +26,17 @@ static int attempt_until(attempt_function *attempt, void *object, void *detail,
     return error;
 }
 
+/* A thread that was woken races with the one that woke it, and that decides in which frame the
+ * desktop's event shows. So after an event it lets the others finish first. To do so always would
+ * take all parallel work from a program. */
+static int take_turn(pthread_mutex_t *mutex)
+{
+    if (process_now() >= process_board()->event_until || pthread_mutex_unlock(mutex) != 0)
+        return 0;
+    wait_for_turn();
+    return pthread_mutex_lock(mutex);
+}
+
 /* A second call could miss a notification that came after the first. So one that ends early is
  * passed off as a spurious wake-up. */
 static int await_condition(pthread_cond_t *condition, pthread_mutex_t *mutex,
@@ -36,9 +47,15 @@ static int await_condition(pthread_cond_t *condition, pthread_mutex_t *mutex,
     const int error =
         next()->pthread_cond_clockwait(condition, mutex, CLOCK_MONOTONIC, wait_until());
     if (wait_end(&wait) || error != ETIMEDOUT)
-        return error;
+        return error == 0 ? take_turn(mutex) : error;
     process_check_keeper();
     return 0;
+}
+
+EXPORTED int pthread_cond_wait(pthread_cond_t *condition, pthread_mutex_t *mutex)
+{
+    const int error = next()->pthread_cond_wait(condition, mutex);
+    return error == 0 && process_is_clocked(CALLER) ? take_turn(mutex) : error;
 }
 
 EXPORTED int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mutex,

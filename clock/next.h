@@ -28,7 +28,8 @@
     X(pthread_rwlock_clockrdlock) X(pthread_rwlock_timedwrlock) X(pthread_rwlock_clockwrlock) \
     X(pthread_timedjoin_np) X(pthread_clockjoin_np) X(sem_timedwait) X(sem_clockwait) \
     X(cnd_timedwait) X(mtx_timedlock) X(timerfd_create) X(timerfd_settime) X(timerfd_gettime) \
-    X(timer_settime) X(pthread_create) X(thrd_create) X(syscall) X(clock)
+    X(timer_settime) X(pthread_create) X(thrd_create) X(syscall) X(clock) \
+    X(pthread_cond_wait)
 // clang-format on
 
 #define NEXT_MEMBER(name) __typeof__(name) *(name);

@@ -2,18 +2,22 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/syscall.h>
 #include <sys/time.h>
 #include <sys/timerfd.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "clock/board.h"
 #include "clock/link.h"
 
 static int64_t began;
@@ -155,6 +159,80 @@ static void turns(void)
     say("after", elapsed());
 }
 
+static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t woken = PTHREAD_COND_INITIALIZER;
+
+/* The probe stands in for the desktop. */
+static void announce_event(void)
+{
+    const char *path = getenv(BOARD_VARIABLE);
+    CHECK(path);
+    struct board *board =
+        mmap(NULL, sizeof *board, PROT_READ | PROT_WRITE, MAP_SHARED, open(path, O_RDWR), 0);
+    CHECK(board != MAP_FAILED);
+    board->event_until = board->next_frame;
+}
+
+static void *take_event(void *is_timed)
+{
+    const struct timespec deadline = spell(read_clock(CLOCK_REALTIME) + 1000 * MS);
+    pthread_mutex_lock(&mutex);
+    CHECK((is_timed ? pthread_cond_timedwait(&woken, &mutex, &deadline)
+                    : pthread_cond_wait(&woken, &mutex)) == 0);
+    say("found", progress++);
+    pthread_mutex_unlock(&mutex);
+    return NULL;
+}
+
+static pthread_t hand_event_over(bool is_timed)
+{
+    pthread_t taker;
+    progress = 0;
+    CHECK(pthread_create(&taker, NULL, take_event, is_timed ? &woken : NULL) == 0);
+    driver()->await_frame();
+    announce_event();
+    pthread_cond_signal(&woken);
+    return taker;
+}
+
+static void handover(void)
+{
+    for (int is_timed = 0; is_timed <= 1; is_timed++) {
+        const pthread_t taker = hand_event_over(is_timed);
+        work(30 * MS);
+        pthread_mutex_lock(&mutex);
+        progress = 7;
+        pthread_mutex_unlock(&mutex);
+        pthread_join(taker, NULL);
+    }
+    say("after", elapsed());
+}
+
+static void spinning_handover(void)
+{
+    const pthread_t taker = hand_event_over(false);
+    while (progress == 0)
+        ;
+    pthread_join(taker, NULL);
+    say("after", elapsed());
+}
+
+static void *tell_date(void *unused)
+{
+    say("date", time(NULL));
+    return unused;
+}
+
+/* The probe stands in for the renderer. */
+static void renderer(void)
+{
+    driver()->keep_real(&began, true);
+    pthread_join(start(tell_date), NULL);
+    tell_date(NULL);
+    driver()->keep_real(&began, false);
+    tell_date(NULL);
+}
+
 static void *never_rest(void *unused)
 {
     while (progress == 0)
@@ -246,16 +324,27 @@ static void own_sigurg(void)
 }
 
 /* An alarm comes in real time. */
-static void hold(void)
+static void tick_until_alarm(void)
 {
     sigset_t alarm;
     sigemptyset(&alarm);
     sigaddset(&alarm, SIGALRM);
     pthread_sigmask(SIG_BLOCK, &alarm, NULL);
-    driver()->hold_still(true);
     start(tick);
     setitimer(ITIMER_REAL, &(struct itimerval){.it_value = {0, 200000}}, NULL);
     CHECK(sigwait(&alarm, &(int){0}) == 0);
+}
+
+static void idle(void)
+{
+    tick_until_alarm();
+    say("after", elapsed());
+}
+
+static void hold(void)
+{
+    driver()->hold_still(true);
+    tick_until_alarm();
     say("held", elapsed());
     driver()->hold_still(false);
     usleep(10000);
@@ -296,6 +385,10 @@ int main(int count, char **words)
         {"own-sigurg", own_sigurg},
         {"outlive", outlive},
         {"turns", turns},
+        {"handover", handover},
+        {"spinning-handover", spinning_handover},
+        {"renderer", renderer},
+        {"idle", idle},
     };
     /* The first readings are early. */
     for (int i = 0; i < 10; i++)

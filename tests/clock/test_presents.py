@@ -47,6 +47,17 @@ def test_a_thread_never_begins_two_frames_at_one_moment(tmp_path):
     assert times(result) == [0, 1000, 40_000_000]
 
 
+def test_timeout_and_idle_count_real_time(tmp_path):
+    def start(folder, script, *options, status=0):
+        return hdrsink("run", "--clock=50", "-o", tmp_path / folder, *options, "--", CLIENT,
+                       START + script, status=status)
+    hour = start("hour", "sleep 3600000; present; time", "--timeout=600", "--idle=600")
+    assert times(hour) == [3600_020_000_000]
+    start("timeout", "repeat 1000000; sleep 1000; end", "--timeout=1", status=124)
+    idle = start("idle", "repeat 5000; sleep 1000; end; say woke", "--idle=0.2")
+    assert "woke" not in idle.stdout
+
+
 def test_the_default_is_the_real_clock(tmp_path):
     result = capture(tmp_path, "swapchain 8x8; spawn printenv; present")
     assert "libhdrsink_clock" not in result.stdout

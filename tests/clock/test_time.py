@@ -2,6 +2,7 @@
 import math
 import os
 import signal
+import time
 from collections import defaultdict
 from datetime import datetime, timezone
 from pathlib import Path
@@ -42,7 +43,7 @@ def frame_time(frame):
 
 def test_every_way_to_tell_the_time_starts_at_the_fixed_date(clocked):
     found = values(clocked(PROBE, "readings"))
-    assert [time - START * SECOND for time in found["first"]] == [0, 1, 2, 3, 4, 5, 6, 7, 8, 8]
+    assert [date - START * SECOND for date in found["first"]] == [0, 1, 2, 3, 4, 5, 6, 7, 8, 8]
     for name in "time", "gettimeofday":
         assert found[name] == [START * SECOND + HOUR], name
     for name in "timespec_get", "realtime", "coarse", "syscall":
@@ -66,7 +67,7 @@ def test_every_timed_wait_ends_early_when_it_is_answered(clocked):
 def test_a_thread_that_sleeps_in_the_background_keeps_step_with_the_frames(clocked):
     found = values(clocked(PROBE, "background"))
     assert found["frame"] == [frame_time(frame) for frame in range(1, 7)]
-    assert found["progress"] == [time // (3 * MS) for time in found["frame"]]
+    assert found["progress"] == [moment // (3 * MS) for moment in found["frame"]]
 
 
 def test_work_on_another_thread_is_done_by_the_next_frame(clocked):
@@ -75,6 +76,29 @@ def test_work_on_another_thread_is_done_by_the_next_frame(clocked):
 
 def test_a_turn_of_an_event_loop_finds_all_that_a_slow_sender_has_for_it(clocked):
     assert values(clocked(PROBE, "turns")) == {"found": [5, 5, 5], "after": [0]}
+
+
+def test_after_an_event_a_thread_that_is_woken_lets_its_waker_finish(clocked):
+    assert values(clocked(PROBE, "handover")) == {"found": [7, 7], "after": [frame_time(2)]}
+
+
+def test_a_waker_that_spins_until_the_other_is_done_is_not_left_behind(clocked):
+    result = clocked(PROBE, "spinning-handover")
+    assert values(result) == {"found": [0], "after": [frame_time(1)]}
+    assert "keeps running" not in result.stderr
+
+
+def test_the_background_of_an_idle_program_is_no_faster_than_real_time(clocked):
+    before = time.monotonic_ns()
+    found = values(clocked(PROBE, "idle"))
+    assert found["after"][0] <= time.monotonic_ns() - before
+
+
+def test_the_renderer_and_its_threads_keep_real_time(clocked):
+    before = int(time.time()) - 1
+    *real, framed = values(clocked(PROBE, "renderer"))["date"]
+    assert [before <= date <= time.time() for date in real] == [True, True]
+    assert framed == START
 
 
 def test_a_thread_that_never_rests_is_named_and_left_behind(clocked):
@@ -138,6 +162,17 @@ def test_the_users_own_preload_stays_and_sees_the_calls_that_are_not_ours(clocke
     run("cc", "-shared", "-fPIC", source, "-o", tmp_path / "own.so")
     result = clocked("sh", "-c", "id -u; date +%s", env={"LD_PRELOAD": tmp_path / "own.so"})
     assert result.stdout.split() == ["4242", str(START)]
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitized hdrsink refuses any LD_PRELOAD")
+def test_the_users_own_preload_sees_the_waits_that_we_pass_on(clocked, tmp_path):
+    source = tmp_path / "own.c"
+    source.write_text("int pthread_cond_wait(void *condition, void *mutex) { return 4242; }")
+    run("cc", "-shared", "-fPIC", source, "-o", tmp_path / "own.so")
+    source.write_text("int pthread_cond_wait(void *, void *);"
+                      "int main(void) { return pthread_cond_wait(0, 0) == 4242 ? 42 : 1; }")
+    run("cc", source, "-o", tmp_path / "waiter")
+    clocked(tmp_path / "waiter", env={"LD_PRELOAD": tmp_path / "own.so"}, status=42)
 
 
 def test_hash_seeds_are_pinned_unless_the_user_chose_them(clocked):

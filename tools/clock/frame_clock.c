@@ -116,6 +116,12 @@ void frame_clock_share(enum frame_clock_role role)
         setenv(hash_seeds[i], "0", 0);
 }
 
+void frame_clock_note_event(void)
+{
+    if (state.keeper)
+        keeper_note_event(state.keeper);
+}
+
 uint64_t frame_clock_now(void)
 {
     return state.keeper ? state.board->now : clock_now();

@@ -19,6 +19,9 @@ enum frame_clock_role {
 /* Between fork and exec: puts the program, and all that it starts, on the clock if there is one. */
 void frame_clock_share(enum frame_clock_role role);
 
+/* The desktop is about to send an event, which the application's threads may pass to each other. */
+void frame_clock_note_event(void);
+
 /* Nanoseconds of the application's CLOCK_MONOTONIC: the frame clock, or else the real one. */
 uint64_t frame_clock_now(void);
 

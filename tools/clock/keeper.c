@@ -27,6 +27,7 @@ enum {
      * background; and in real time, with those that are busy but use no CPU. */
     WORK_PATIENCE = 20,
     REAL_PATIENCE = 100,
+    EVENT_FRAMES = 3, /* for an event to be read, passed on and drawn */
 };
 
 struct keeper {
@@ -34,7 +35,7 @@ struct keeper {
     double rate;
     uint64_t patience;
     pthread_t thread;
-    atomic_bool stops;
+    atomic_bool stops, ignores_events;
     struct census census;
     /* Frames count from the first present, since the time that a program takes to start may vary:
      * Wine's does. Until then, this moves with the time. */
@@ -142,10 +143,38 @@ static uint64_t pause_before(const struct keeper *keeper, const struct choice *c
     return pause < SHORTEST_NAP ? 0 : pause < LONGEST_PAUSE ? pause : LONGEST_PAUSE;
 }
 
+/* Makes a seat due that still holds `word`. */
+static bool signal_seat(struct seat *seat, uint64_t word)
+{
+    if (!atomic_compare_exchange_strong(&seat->word, &word, seat_word(word, SEAT_SIGNALLING)))
+        return false;
+    if (!seat->polls)
+        tgkill(seat->process, seat->thread, BOARD_SIGNAL);
+    seat->word = seat_word(word, SEAT_DUE);
+    return true;
+}
+
+/* A thread may spin only because its worker waits for a turn. Returns whether that can be. */
+static bool stop_event_turns(struct keeper *keeper)
+{
+    struct board *board = keeper->board;
+    if (board->now >= board->event_until)
+        return false;
+    keeper->ignores_events = true;
+    board->event_until = 0;
+    for (uint32_t i = 0; i < board->seats_used && i < BOARD_SEATS; i++) {
+        const uint64_t word = board->seats[i].word;
+        if (seat_state(word) == SEAT_WAITING && board->seats[i].kind == SEAT_YIELDING)
+            signal_seat(&board->seats[i], word);
+    }
+    return true;
+}
+
 static void lose_patience(struct keeper *keeper)
 {
-    const struct census_thread *thread = census_give_up(&keeper->census);
     keeper->busy_since = 0;
+    const struct census_thread *thread =
+        stop_event_turns(keeper) ? NULL : census_give_up(&keeper->census);
     if (!thread)
         return;
     if (!keeper->has_warned)
@@ -192,17 +221,6 @@ static bool is_quiet(struct keeper *keeper)
     const uint64_t span = SHORTEST_NAP + (start - keeper->busy_since) / 8;
     nap(keeper, changes, span < LONGEST_NAP ? span : LONGEST_NAP);
     return false;
-}
-
-/* Makes a seat due that still holds `word`. */
-static bool signal_seat(struct seat *seat, uint64_t word)
-{
-    if (!atomic_compare_exchange_strong(&seat->word, &word, seat_word(word, SEAT_SIGNALLING)))
-        return false;
-    if (!seat->polls)
-        tgkill(seat->process, seat->thread, BOARD_SIGNAL);
-    seat->word = seat_word(word, SEAT_DUE);
-    return true;
 }
 
 /* A signal is lost on a thread that was about to block, so one that has not left when all is quiet
@@ -301,6 +319,13 @@ struct keeper *keeper_start(struct board *board, double rate, uint64_t patience)
     pthread_mutex_unlock(&board->life);
     free(keeper);
     return NULL;
+}
+
+void keeper_note_event(struct keeper *keeper)
+{
+    if (!keeper->ignores_events)
+        keeper->board->event_until =
+            keeper->board->next_frame + (uint64_t)(EVENT_FRAMES * (double)SECOND / keeper->rate);
 }
 
 void keeper_stop(struct keeper *keeper)

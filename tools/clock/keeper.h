@@ -14,5 +14,7 @@ struct keeper *keeper_start(struct board *board, double rate, uint64_t patience)
 /* On the thread that started it. From then on the time passes at its real pace, for processes that
  * outlive the run. Takes NULL. */
 void keeper_stop(struct keeper *keeper);
+/* As frame_clock_note_event. Safe on any thread. */
+void keeper_note_event(struct keeper *keeper);
 
 #endif

@@ -10,6 +10,7 @@
 
 #include "core/base/file.h"
 #include "core/base/thread.h"
+#include "tools/clock/frame_clock.h"
 #include "tools/desktop/base/backend.h"
 #include "tools/desktop/base/private_folder.h"
 
@@ -203,6 +204,7 @@ void desktop_apply(struct desktop *desktop, const struct scenario_event *event, 
     const struct backend *backend = desktop->backend;
     pthread_mutex_lock(&desktop->mutex);
     backend->settle(desktop->state);
+    frame_clock_note_event();
     if (event->action == SCENARIO_DISPLAY) {
         const struct display display = display_of(desktop->settings, event);
         backend->show_display(desktop->state, &display);
