@@ -221,6 +221,7 @@ def test_the_deb_serves_every_command(packages, tmp_path):
     script = "swapchain 8x8; fill .5 .5 .5; present 2"
     calls = [
         ["demo", "-o", "out", "--count=2", "--size=64x36"],
+        ["demo", "-o", "fault", "--count=2", "--size=64x36", "--fault=raised-black"],
         ["run", "-o", "x11", "--xvfb", "--clock=60", "--format=avif", "vkcube", "--c", "2"],
         ["run", "-o", "wayland", "--wayland", "vkcube-wayland", "--c", "2"],
         ["test", "--golden=golden", "--update", CLIENT, script],
@@ -230,6 +231,7 @@ def test_the_deb_serves_every_command(packages, tmp_path):
     assert {call[0] for call in calls} == set(commands())
     for call in calls:
         assert "warning" not in run(tmp_path / "usr/bin/hdrsink", *call, cwd=tmp_path).stderr
+    assert journal(tmp_path / "x11")[0]["clock"] == 60
 
 
 def test_an_installed_driver_changes_nothing_for_other_programs(tree, tmp_path):

@@ -9,14 +9,16 @@ BUILD = Path(os.environ.get("HDRSINKTEST_BUILD", Path(__file__).resolve().parent
 HDRSINK = BUILD / "bin" / "hdrsink"
 # See lend.sh.
 LENT = BUILD / "lent-renderer"
-RENDERERS = {"lavapipe": "lavapipe", "swiftshader": "swiftshader", "lent": str(LENT / "icd.json")}
+RENDERERS = {"lavapipe": "lavapipe", "swiftshader": "swiftshader"}
+if LENT.exists():
+    RENDERERS["lent"] = str(LENT / "icd.json")
 FRAMES = "2,7,12,17"
 
 ZINK = "env MESA_LOADER_DRIVER_OVERRIDE=zink LIBGL_KOPPER_DRI2=1"
 VKMARK = "vkmark --winsys xcb --size 640x360 -b"
-GLMARK = f"{ZINK} glmark2 --size 640x360 --annotate -b"
+GLMARK = f"{ZINK} glmark2 --size 640x360 -b :title=#info# -b"
 MPV = "mpv --no-config --quiet --vo=gpu-next --gpu-api=vulkan --geometry=640x360" \
-    " --untimed --framedrop=no av://lavfi:testsrc2=size=480x270"
+    " --framedrop=no av://lavfi:testsrc2=size=480x270"
 PROGRAMS = {
     "demo": "",
     "vkcube": "vkcube",
@@ -38,21 +40,13 @@ PROGRAMS = {
 }
 
 
-def runs_on(program: str, renderer: str) -> bool:
-    """Zink presents nothing on SwiftShader."""
-    if renderer == "lent":
-        return LENT.exists()
-    return renderer != "swiftshader" or ZINK not in PROGRAMS[program]
-
-
 def capture(program: str, renderer: str, folder: Path) -> None:
     settings = ["-o", str(folder), "--renderer", RENDERERS[renderer], "--frames", FRAMES]
     if program == "demo":
         words = ["demo", "--size=640x360", "--count=18", *settings]
     else:
-        clock = [] if "--untimed" in PROGRAMS[program] else ["--clock=30"]
-        words = ["run", "--xvfb", *clock, "--device-type=discrete", "--stop-after=18", *settings,
-                 "--", *shlex.split(PROGRAMS[program])]
+        words = ["run", "--xvfb", "--clock=30", "--device-type=discrete", "--stop-after=18",
+                 *settings, "--", *shlex.split(PROGRAMS[program])]
     result = subprocess.run(["timeout", "600", str(HDRSINK), *words], capture_output=True,
                             env={**os.environ, "LD_LIBRARY_PATH": str(LENT)}, text=True,
                             stdin=subprocess.DEVNULL)

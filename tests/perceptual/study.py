@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from faults import EIGHT, FAULTS, THREE, Light, digit
-from programs import BUILD, HDRSINK, PROGRAMS, RENDERERS, capture, runs_on
+from programs import BUILD, HDRSINK, PROGRAMS, RENDERERS, capture
 
 CAPTURES = BUILD / "perceptual"
 # The frames that get faults: one early and one late.
@@ -53,8 +53,7 @@ def compare(golden: Path, actual: Path, flags: list[str]) -> list[dict[str, Any]
 
 
 def captured(program: str) -> list[Path]:
-    folders = [CAPTURES / program / renderer for renderer in RENDERERS
-               if runs_on(program, renderer)]
+    folders = [CAPTURES / program / renderer for renderer in RENDERERS]
     for folder in folders:
         if not folder.exists():
             capture(program, folder.name, folder)

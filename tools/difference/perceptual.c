@@ -11,7 +11,7 @@
 enum { LEAST_PATCH = 6 };
 /* In multiples of the threshold. */
 #define MOST_MASKING 10.0F
-#define BLOCK_LIMIT 7.0F
+#define BLOCK_LIMIT 8.0F
 #define DRIFT_LIMIT (2.0F / 3)
 /* How much of the contrast that both sides have around a pixel is added to its threshold. */
 #define MASKING 2.0F

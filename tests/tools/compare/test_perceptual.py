@@ -35,8 +35,10 @@ def box(shift=0, edge=200):
     (box(), box(shift=1), 30), (box(edge=60), box(edge=140), 30),
     (panel(), panel((range(30, 35), range(254, 259), 900)), 5),
     (panel(), panel((0, slice(0, 2), 0), (slice(68, 70), 299, 0)), 4),
+    (panel(), panel((slice(30, 32), slice(255, 257), 28.3)), 4),
     (texture(), texture(1.02), 0), (panel(light=0), panel(light=0.01), 21000)],
-    ids=["moved edge", "antialiasing", "five sparks", "at the rim", "2%", "near black"])
+    ids=["moved edge", "antialiasing", "five sparks", "at the rim", "a block of Delta E 22", "2%",
+         "near black"])
 def test_what_renderers_differ_by_is_forgiven_and_counted(tmp_path, golden, actual, forgiven):
     judged(tmp_path, golden, actual, status=1)
     for pair in (golden, actual), (actual, golden):
@@ -52,9 +54,11 @@ STROKES = [(slice(28, 31), slice(250, 262), 200), (slice(33, 36), slice(250, 262
     (panel(), panel((range(29, 35), range(253, 259), 23)), 6),
     (panel(), panel((slice(0, 70), 299, 23)), 70),
     (panel(*STROKES), panel(*STROKES, (slice(31, 33), slice(255, 257), 200)), 4),
+    (panel(), panel((slice(30, 32), slice(255, 257), 30)), 4),
     (box(), box(shift=2), 60), (panel(), panel(light=21.2), 21000),
     (texture(), texture(1.06), 300 * 64 - 12 * 64)],
-    ids=["six in a row", "hairline", "filled gap", "moved by two", "6% flat", "6% textured"])
+    ids=["six in a row", "hairline", "filled gap", "a block of Delta E 26", "moved by two",
+         "6% flat", "6% textured"])
 def test_what_a_person_would_see_fails(tmp_path, golden, actual, over):
     for pair in (golden, actual), (actual, golden):
         frame = judged(tmp_path, *pair, "--perceptual", status=1)
