@@ -46,7 +46,7 @@ target_link_libraries(clock_probe PRIVATE ${CMAKE_DL_LIBS} Threads::Threads)
 
 add_executable(bench_probe bench/probe.c)
 target_link_libraries(bench_probe PRIVATE
-    hdrsink_encoders PkgConfig::AVIF PkgConfig::ISAL PkgConfig::PNG)
+    hdrsink_core PkgConfig::AVIF PkgConfig::PNG)
 
 add_executable(audit_proof tools/audit/program.c tools/audit/proof.c tools/audit/scenes.c)
 target_link_libraries(audit_proof PRIVATE hdrsink_tools)

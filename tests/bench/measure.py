@@ -1,11 +1,13 @@
 """Runs programs for the benchmark, and tells what they cost."""
 import itertools
+import mmap
 import os
 import shutil
 import subprocess
 import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +17,7 @@ BUILD = Path(os.environ.get("HDRSINKTEST_BUILD", ROOT / "build"))
 RELEASE = ROOT / "build-releases" / "c43d0be" / "build"
 HDRSINK = BUILD / "bin" / "hdrsink"
 REPEATS = 5
+WARM_SIZE = 1 << 30  # more than a capture writes
 
 
 @dataclass(frozen=True)
@@ -38,16 +41,32 @@ class Picture:
     pair: tuple[str, str]  # the format and the colour space
 
 
+def cpu_fact(name: str) -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    return next((line.split(":")[1].strip() for line in lines if line.startswith(name)), "unknown")
+
+
 def folder_size(folder: Path) -> int:
     return sum(path.stat().st_size for path in folder.rglob("*.*") if path.suffix != ".jsonl")
 
 
+def warm_memory(size: int) -> None:
+    """A virtual machine hands free memory back to its host, and then takes ten times as long to
+    write a file into it. What was just used and freed is at hand."""
+    with mmap.mmap(-1, size, mmap.MAP_PRIVATE) as memory:
+        with suppress(OSError):
+            memory.madvise(mmap.MADV_HUGEPAGE)
+        memory[::mmap.PAGESIZE] = bytes(size // mmap.PAGESIZE)
+
+
 def run(*words: object, out: Path, env: dict[str, str] | None = None,
-        statuses: Sequence[int] = (0,)) -> Cost:
+        statuses: Sequence[int] = (0,), warm_size: int = 256 << 20) -> Cost:
     """Runs a program once, with `out` empty. GNU time reads the peak: a child of this process
     would inherit ours."""
     shutil.rmtree(out, ignore_errors=True)
     out.mkdir()
+    if warm_size:
+        warm_memory(warm_size)
     peak = out.with_suffix(".peak")
     with out.with_suffix(".log").open("w+") as log:
         start = time.perf_counter()
@@ -92,7 +111,8 @@ def driver(out: Path, build: Path = BUILD, **settings: object) -> dict[str, str]
 
 
 def present(picture: Picture, count: int, *, rows: int | None = None, cpus: str = "",
-            build: Path = BUILD, under_run: bool = False, **settings: object) -> Cost:
+            build: Path = BUILD, under_run: bool = False, avx512: bool = True,
+            **settings: object) -> Cost:
     """The whole cost of a client that presents a picture so many times. Each time a pixel changes
     in each of the first `rows` rows, or in every row."""
     out = picture.path.with_name(f"out{cpus}")
@@ -100,8 +120,10 @@ def present(picture: Picture, count: int, *, rows: int | None = None, cpus: str 
               f"load {picture.path}; repeat {count};"
               f"touch {picture.height if rows is None else rows}; present; end")
     starter: list[object] = ["taskset", "-c", cpus] if cpus else []
+    starter += [] if avx512 else ["env", "GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX512F"]
     starter += [HDRSINK, "run", "-o", out] if under_run else []
     return run(*starter, BUILD / "tests" / "client", script, out=out,
+               warm_size=0 if cpus or settings.get("frames") == "none" else WARM_SIZE,
                env=variables(out, settings) if under_run else driver(out, build, **settings))
 
 
@@ -118,6 +140,9 @@ def on_cores(picture: Picture, count: int, *shares: int, **how: Any) -> Cost:
     """The slowest of clients that run at once, each with so many cores of its own."""
     free = map(str, sorted(os.sched_getaffinity(0)))
     chosen = [",".join(itertools.islice(free, share)) for share in shares]
+    for out in picture.path.parent.glob("out*/"):
+        shutil.rmtree(out)
+    warm_memory(WARM_SIZE)
     with ThreadPoolExecutor() as threads:
         return max(threads.map(lambda cpus: present(picture, count, cpus=cpus, **how), chosen),
                    key=lambda cost: cost.wall)
@@ -130,7 +155,7 @@ def on_one_core(job: str, picture: Picture, count: int, **settings: Any) -> tupl
 
     def baseline(rounds: int) -> float:
         return run("taskset", "-c", cpu, *probe_command(job, picture, rounds),
-                   out=picture.path.with_name("probe")).cpu
+                   out=picture.path.with_name("probe"), warm_size=0).cpu
 
     with ThreadPoolExecutor() as threads:
         theirs = threads.submit(baseline, count + 1)

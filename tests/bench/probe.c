@@ -48,10 +48,20 @@ static size_t run_libpng(struct bench *bench)
     return bench->out.size;
 }
 
+/* Among as many buffers as a swapchain and its read-back have, which no cache holds. */
 static size_t run_memcpy(struct bench *bench)
 {
-    buffer_append(&bench->out, bench->pixels.data, bench->pixels.size);
-    return bench->out.size;
+    enum { EACH_SIDE = 3 };
+    static struct buffer frames;
+    static size_t turn;
+    const size_t size = bench->pixels.size;
+    while (!frames.failed && frames.size < 2 * EACH_SIDE * size)
+        buffer_append(&frames, bench->pixels.data, size);
+    if (frames.failed)
+        return 0;
+    uint8_t *from = frames.data + turn++ % EACH_SIDE * size;
+    memcpy(from + EACH_SIDE * size, from, size);
+    return size;
 }
 
 /* Lossless 10 bits, at its highest speed. */

@@ -3,11 +3,12 @@ import shutil
 from functools import partial
 from pathlib import Path
 
-from measure import (HDRSINK, RELEASE, Cost, on_cores, per_frame, present, probe, run, side_by_side)
+from measure import (HDRSINK, RELEASE, Cost, cpu_fact, on_cores, per_frame, present, probe, run,
+                     side_by_side)
 from pictures import SCENES, SCRGB, UHD, draw
 from tables import row, table
 
-COUNT = 120
+COUNT = 100
 SMALL_PART = 50  # rows
 Costs = dict[str, Cost]
 
@@ -17,33 +18,38 @@ def target(what: str, unit: str, pairs: dict[str, tuple[float, float]], limit: f
     for case, (ours, theirs) in pairs.items():
         ratio = ours / theirs
         row(what, case, f"{ours:.{1 if ours < 100 else 0}f} {unit}",
-            f"{theirs:.{1 if theirs < 100 else 0}f} {unit}", f"{ratio:.2f}",
+            f"{theirs:.{1 if theirs < 100 else 0}f} {unit}", f"{ratio:.{3 if limit < 0.2 else 2}f}",
             f"{'≥' if at_least else '≤'} {limit:g}",
             "yes" if (ratio >= limit if at_least else ratio <= limit) else "**no**")
         what = ""
 
 
 def measure_scene(folder: Path, scene: str) -> Costs:
-    picture = draw(folder, scene)
+    picture, scrgb = draw(folder, scene), draw(folder, scene, pair=SCRGB)
     jobs = {
         "new": partial(per_frame, picture, COUNT),
         "released": partial(per_frame, picture, COUNT, build=RELEASE),
         "run": partial(per_frame, picture, COUNT, under_run=True),
         "part": partial(per_frame, picture, COUNT, rows=SMALL_PART),
-        "scrgb": partial(per_frame, draw(folder, scene, pair=SCRGB), COUNT),
+        "repeated": partial(per_frame, picture, COUNT, rows=0),
+        "scrgb": partial(per_frame, scrgb, COUNT),
+        "scrgb repeated": partial(per_frame, scrgb, COUNT, rows=0),
+        "memcpy": partial(probe, "memcpy", picture, 32),
     }
+    if "avx512_vbmi2" in cpu_fact("flags").split():
+        jobs["avx2"] = partial(per_frame, picture, COUNT, avx512=False)
     return dict(zip(jobs, side_by_side(*jobs.values(), repeats=4)))
 
 
-def capture_rows(folder: Path) -> None:
-    costs = {scene: measure_scene(folder, scene) for scene in SCENES}
-
+def capture_rows(folder: Path, costs: dict[str, Costs]) -> None:
     def times(job: str, baseline: str, *scenes: str) -> dict[str, tuple[float, float]]:
         return {scene: (costs[scene][job].added, costs[scene][baseline].added)
                 for scene in scenes or SCENES}
 
     target("CPU against c43d0be", "ms", times("new", "released", "dither", "grain"), 0.65)
     target("", "ms", times("new", "released", "flat"), 1)
+    if "avx2" in costs["grain"]:
+        target("The same without AVX-512", "ms", times("avx2", "released", "dither", "grain"), 0.65)
     target("Size against c43d0be", "KiB", {
         scene: (costs[scene]["new"].size / 1024, costs[scene]["released"].size / 1024)
         for scene in ("dither", "grain")}, 1)
@@ -70,9 +76,9 @@ def cores_rows(folder: Path) -> None:
 
 def memory_row(folder: Path) -> None:
     picture = draw(folder, "grain", UHD)
-    ours, released = side_by_side(partial(per_frame, picture, 30, threads=2),
-                                  partial(per_frame, picture, 30, threads=2, build=RELEASE),
-                                  repeats=2)
+    ours, released = side_by_side(partial(per_frame, picture, 40, threads=2),
+                                  partial(per_frame, picture, 40, threads=2, build=RELEASE),
+                                  repeats=3)
     target("At 4K against c43d0be: memory", "MiB", {"grain": (ours.memory, released.memory)}, 1)
     target("The same: CPU", "ms", {"grain": (ours.added, released.added)}, 0.65)
 
@@ -92,10 +98,24 @@ def compare_rows(folder: Path) -> None:
     target("`compare --perceptual` against plain", "ms", {case: (perceptual.wall, ours.wall)}, 2)
 
 
+def floors(costs: dict[str, Costs]) -> None:
+    table("A repeated frame is only copied, hashed and written; CPU ms", "Scene",
+          "`memcpy` of its pixels", "Repeated", "Repeated ÷ new", "Repeated scRGB ÷ new HDR10",
+          "scRGB's file ÷ HDR10's")
+    for scene, cost in costs.items():
+        new = cost["new"]
+        row(scene, f"{cost['memcpy'].cpu:.1f}", f"{cost['repeated'].added:.1f}",
+            f"{cost['repeated'].added / new.added:.2f}",
+            f"{cost['scrgb repeated'].added / new.added:.2f}",
+            f"{cost['scrgb'].size / new.size:.2f}")
+
+
 def targets(folder: Path) -> None:
+    costs = {scene: measure_scene(folder, scene) for scene in SCENES}
     table("Targets, at 1080p unless a row says otherwise", "What", "Scene", "hdrsink", "Baseline",
           "Ratio", "Target", "Met")
-    capture_rows(folder)
+    capture_rows(folder, costs)
     cores_rows(folder)
     memory_row(folder)
     compare_rows(folder)
+    floors(costs)
