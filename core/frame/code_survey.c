@@ -3,7 +3,9 @@
 #include <endian.h>
 #include <string.h>
 
-enum { CODE_BITS = 10, CODE_COUNT = 1 << CODE_BITS, SAMPLE_LIMIT = 2048 };
+enum { CODE_BITS = 10, CODE_COUNT = 1 << CODE_BITS };
+/* A sample costs as much as measuring some pixels, so a small frame gets fewer. */
+enum { PIXELS_A_SAMPLE = 160, LEAST_SAMPLES = 256, MOST_SAMPLES = 2048 };
 
 struct code_survey code_survey_take(const struct frame_info *frame, const uint8_t *pixels)
 {
@@ -13,9 +15,13 @@ struct code_survey code_survey_take(const struct frame_info *frame, const uint8_
         return survey;
     uint16_t counts[CODE_COUNT] = {0};
     const uint64_t total = (uint64_t)frame->extent.width * frame->extent.height;
-    for (uint32_t i = 0; i < total && i < SAMPLE_LIMIT; i++) {
+    const uint64_t due = total / PIXELS_A_SAMPLE;
+    const uint64_t samples = due < LEAST_SAMPLES  ? LEAST_SAMPLES
+                             : due < MOST_SAMPLES ? due
+                                                  : MOST_SAMPLES;
+    for (uint32_t i = 0; i < total && i < samples; i++) {
         /* Steps of the golden ratio spread evenly, and follow no row or column. */
-        const uint64_t at = total <= SAMPLE_LIMIT ? i : (i * UINT32_C(0x9E3779B9)) * total >> 32;
+        const uint64_t at = total <= samples ? i : (i * UINT32_C(0x9E3779B9)) * total >> 32;
         uint32_t pixel;
         memcpy(&pixel, pixels + sizeof pixel * at, sizeof pixel);
         for (uint32_t channel = 0; channel < 3; channel++)

@@ -1,4 +1,4 @@
-/* Which codes a 10-bit PQ frame uses, from a few thousand of its pixels. They show what the light
+/* Which codes a 10-bit PQ frame uses, from a sample of its pixels. They show what the light
  * levels cannot: a limited range, and an 8-bit buffer on the way. */
 #ifndef HDRSINK_CORE_FRAME_CODE_SURVEY_H
 #define HDRSINK_CORE_FRAME_CODE_SURVEY_H
