@@ -93,6 +93,8 @@ bool aspect_highlights(struct case_file *file, struct opinion *opinion)
     if (peak > fmin(fmax(BRIGHTEST_CEILING * white, USUAL_WHITE_NITS), BRIGHTEST_WHITE_NITS) ||
         ceiling.nits > 0.9F * file->claims.display_peak)
         return opinion_give(opinion, ANSWER_PASSED, "they reach %.0f nits", peak);
+    if (file->is_limited)
+        return opinion_give(opinion, ANSWER_UNKNOWN, "the range must be right first");
     if (ceiling.cuts < LEAST_CUTS)
         ceiling = survey(file, true);
     const double declared = (double)file->claims.content_peak;

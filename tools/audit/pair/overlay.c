@@ -8,6 +8,7 @@
 /* In 16-bit PQ: 9800 and 3000 nits. */
 enum { AT_LIMIT = 65400, FAR_BELOW = 57100 };
 enum { LEAST_EDGES = 8, REACH = 2, LEAST_STROKE_HEIGHT = 5, LEAST_LETTERS = 3 };
+enum { LEAST_THINNESS = 24 }; /* edges squared for each pixel. A disc has 20. */
 /* Of hard edges. A disc has about a quarter. */
 #define STRAIGHT_SHARE 0.35
 
@@ -84,8 +85,9 @@ static void outline_shape(struct shapes *shapes, size_t first, struct outline *o
         last = shapes->pixels[i] > last ? shapes->pixels[i] : last;
     }
     const uint32_t bottom = last / hdr->extent.width;
+    const size_t edges = outline->hard_edges - edges_before;
     const bool is_stroke = bottom - top + 1 >= LEAST_STROKE_HEIGHT &&
-                           outline->hard_edges - edges_before > shapes->count - first;
+                           edges * edges > LEAST_THINNESS * (shapes->count - first);
     shapes->strokes[bottom] += is_stroke;
     shapes->stroke_count += is_stroke;
 }
@@ -151,7 +153,8 @@ static bool decide(struct shapes *shapes, struct claims claims, struct opinion *
     const bool is_straight =
         outline.straight_edges >= LEAST_EDGES &&
         (double)outline.straight_edges >= STRAIGHT_SHARE * (double)outline.hard_edges;
-    if (!is_straight && !has_line_of_text(shapes))
+    /* Where the scene is known to reach the limit, a straight shape may be its sky. */
+    if ((!is_straight || outline.lights > 0) && !has_line_of_text(shapes))
         return opinion_give(opinion, ANSWER_UNKNOWN,
                             "%zu pixels are at 10000 nits, in shapes that may be lights",
                             outline.pixels);
