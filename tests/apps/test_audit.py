@@ -35,7 +35,8 @@ def test_is_blamed_for_its_own_faults_only(case, tmp_path, record_property):
                                         *sorted(rules - {"transfer-mismatch"})]))
     assert rules == FAULTS.get(name, set()) | FAULTS.get(f"{name}-{case.desktop}", set()), run.log
     if case.reach.color_space == SRGB:
-        assert result["answer"] == "could not tell" and "never chose HDR" in questions["hdr"]["seen"]
+        assert result["answer"] == "could not tell"
+        assert "never chose HDR" in questions["hdr"]["seen"]
     elif name in CAUSES:
         assert all(CAUSES[name] in each["cause"] for each in findings
                    if each["rule"] == "transfer-mismatch")
