@@ -20,7 +20,7 @@ static bool same_state(const struct hdr_state *a, const struct hdr_state *b)
 static bool keep(struct settler *settler, const struct frame_info *info, const uint8_t *pixels)
 {
     const size_t size = frame_info_size(info);
-    if (settler->pixels.size != size) {
+    if (!settler->pixels.data || settler->pixels.size != size) {
         shared_memory_finish(&settler->pixels);
         if (!shared_memory_create(&settler->pixels, size))
             return false;

@@ -140,7 +140,7 @@ static bool judge_run(const struct audit_runs *runs, enum run_id run, struct sco
         count +=
             is_candidate(&capture->shots[i], main_shot) && !why_unpaired(runs, &capture->shots[i]);
     struct poll polls[ASPECT_COUNT] = {{0}};
-    for (size_t i = 0, seen = 0; i < capture->shot_count; i++) {
+    for (size_t i = 0, seen = 0; i < capture->shot_count && seen < count; i++) {
         const struct shot *shot = &capture->shots[i];
         if (!is_candidate(shot, main_shot) || why_unpaired(runs, shot))
             continue;

@@ -11,10 +11,10 @@ struct app {
     uint32_t first_family; /* no queue is made of the families before it */
     const VkAllocationCallbacks *callbacks;
     const char *const *device_extensions; /* beyond the driver's own; NULL-terminated */
+    const void *device_chain;             /* replaces the usual features */
     /* Enables the KHR successors of the maintenance, present id and present wait extensions in
      * their place. It needs a `device_chain`. */
     bool successors;
-    const void *device_chain; /* replaces the usual features */
     /* For misuse, for what is newer than the layer, and where its copies would hide the point. */
     bool unvalidated;
 
