@@ -183,6 +183,17 @@ void child_end_all(const struct child_duty *duty)
         (void)outlast(duty, SIGKILL, false, GRACE_SECONDS * SECOND);
 }
 
+/* SIGTERM is repeated: an X server sleeps through one that comes just before its poll. */
+void child_end_one(pid_t child)
+{
+    const uint64_t deadline = clock_deadline(TERM_SECONDS * SECOND);
+    for (int pause_ms = 1; waitpid(child, NULL, WNOHANG) == 0;) {
+        kill(child, clock_now() < deadline ? SIGTERM : SIGKILL);
+        poll(NULL, 0, pause_ms);
+        pause_ms = pause_ms < INTERVAL_MS ? 2 * pause_ms : pause_ms;
+    }
+}
+
 static bool do_nothing(void *context)
 {
     (void)context;

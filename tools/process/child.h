@@ -43,5 +43,7 @@ void child_await_all(const struct child_duty *duty, uint64_t timeout);
 /* Ends all descendants: by SIGTERM, and by SIGKILL if that takes seconds. It does not heed what
  * the duty returns. */
 void child_end_all(const struct child_duty *duty);
+/* The same for one child of ours, which it reaps. One that was reaped already is left alone. */
+void child_end_one(pid_t child);
 
 #endif

@@ -1,6 +1,7 @@
 """The commands run, demo and doctor, and the help."""
 import os
 import pty
+import shutil
 import signal
 import subprocess
 import time
@@ -183,6 +184,17 @@ def test_xvfb_ends_with_the_run(tmp_path, number):
         if any(map(is_alive, started)):
             time.sleep(0.1)
     assert not any(map(is_alive, started))
+
+
+def test_an_xvfb_that_misses_sigterm_ends_too(tmp_path):
+    need("Xvfb")
+    wrapper = tmp_path / "Xvfb"
+    wrapper.write_text(f'#!/bin/sh\necho $$ >"$0.pid"\n'
+                       f'exec env --block-signal=TERM {shutil.which("Xvfb")} "$@"\n')
+    wrapper.chmod(0o755)
+    hdrsink("run", "-o", tmp_path / "out", "--xvfb", CLIENT, ONE_FRAME,
+            env={"PATH": f"{tmp_path}:{os.environ['PATH']}"})
+    assert not is_alive((tmp_path / "Xvfb.pid").read_text())
 
 
 def test_a_missing_xvfb_is_named_with_its_package(tmp_path):

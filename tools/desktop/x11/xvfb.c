@@ -4,12 +4,10 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/random.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "core/base/file.h"
@@ -113,10 +111,7 @@ void xvfb_stop(struct xvfb *xvfb)
 {
     if (xvfb->connection)
         xcb_disconnect(xvfb->connection);
-    /* Had it died, child_wait has reaped it, and the number may be another process's. */
-    if (xvfb->server > 0 && waitpid(xvfb->server, NULL, WNOHANG) == 0) {
-        kill(xvfb->server, SIGTERM);
-        waitpid(xvfb->server, NULL, 0);
-    }
+    if (xvfb->server > 0)
+        child_end_one(xvfb->server);
     *xvfb = (struct xvfb){0};
 }
