@@ -36,6 +36,8 @@ VkResult icd_EnumerateDeviceExtensionProperties(VkPhysicalDevice handle, const c
     VkResult result = extensions_of_device(&scratch, physical, &list);
     if (result >= 0)
         result = extensions_enumerate(&list, count, out);
+    else
+        *count = 0; /* loader 1.3.239 uses it whatever the result */
     scratch_finish(&scratch);
     return result;
 }

@@ -164,6 +164,37 @@ TEST(an_instance_survives_each_failure)
     finish(&window);
 }
 
+static __attribute__((noinline)) void soil_stack(void)
+{
+    volatile uint8_t bytes[65536];
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = 0x7F;
+}
+
+static VkResult list_devices(struct window *window)
+{
+    uint32_t count = 0;
+    soil_stack();
+    return vkEnumeratePhysicalDevices(window->app->instance, &count, NULL);
+}
+
+/* Loader 1.3.239 sorts devices by their extensions, and trusts the count of a query that failed. */
+TEST(listing_devices_survives_each_failure)
+{
+    struct app app = {.unvalidated = true, .callbacks = &heap_callbacks};
+    struct window window = {&app};
+    assert_ok(app_create_instance(&app));
+    const long before = heap.made;
+    assert_ok(list_devices(&window));
+    for (long turn = heap.made - before; turn > 0; turn--) {
+        heap.failing = heap.made + turn;
+        const VkResult result = list_devices(&window);
+        heap.failing = 0;
+        assert_true(result == VK_SUCCESS || result == VK_ERROR_OUT_OF_HOST_MEMORY);
+    }
+    finish(&window);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -172,6 +203,7 @@ int main(int argc, char **argv)
         DRIVER_TEST(a_swapchain_survives_each_failure),
         DRIVER_TEST(a_frame_survives_each_failure_and_is_captured_once),
         DRIVER_TEST(an_instance_survives_each_failure),
+        DRIVER_TEST(listing_devices_survives_each_failure),
     };
     return RUN_DRIVER_TESTS(tests);
 }
