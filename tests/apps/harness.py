@@ -5,6 +5,7 @@ import shlex
 import shutil
 import signal
 import subprocess
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from string import Template
@@ -99,9 +100,14 @@ class Run:
 
 def launch(case, folder, options, words="", command="run"):
     """Runs `hdrsink COMMAND OPTIONS -- PROGRAM WORDS`, and fails if anything is left behind."""
-    home, temporary, counter = folder / "home", folder / "tmp", folder / "presents"
+    # Not below `folder`: Chromium puts a socket there, whose path may have only 107 bytes.
+    with tempfile.TemporaryDirectory() as temporary:
+        return launch_with(Path(temporary), case, folder, options, words, command)
+
+
+def launch_with(temporary, case, folder, options, words, command):
+    home, counter = folder / "home", folder / "presents"
     home.mkdir(parents=True)
-    temporary.mkdir()
     counter.touch()
     if case.program.name == "d3d11":
         prepare_wine(home)
