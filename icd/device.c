@@ -1,5 +1,6 @@
 #include "icd/device.h"
 
+#include "core/base/thread.h"
 #include "icd/commands.h"
 #include "icd/extensions.h"
 #include "icd/features.h"
@@ -19,9 +20,14 @@ static VkResult create_renderers(struct device *device, const VkDeviceCreateInfo
                                     &forwarded.ppEnabledExtensionNames);
     if (result >= 0)
         result = features_strip(&scratch, &forwarded.pNext);
+    /* The renderer's threads inherit this. Else one of them would get a signal that a present holds
+     * back, and a handler's exit would run there while the application goes on. */
+    sigset_t signals;
+    thread_hold_signals(&signals);
     if (result >= 0)
         result = calls->CreateDevice(device->physical->handle, &forwarded,
                                      allocator_callbacks(&device->allocator), &device->handle);
+    thread_release_signals(&signals);
     if (result == VK_SUCCESS)
         renderer_load_device_calls(calls, device->handle, &device->calls);
     device->imports_memory =

@@ -1,11 +1,12 @@
 """The driver as a guest in someone else's process."""
 import os
+import signal
 import subprocess
 
 import pytest
 
 from support import (BUILD, CLIENT, HDRSINK, P3, SANITIZED, capture, environment, frame_path,
-                     hdrsink, journal, need, run)
+                     hdrsink, journal, need, need_plain_build, run)
 
 FRAMES = f"swapchain 64x64; metadata {P3} 1000.5 0.001 2000 500; fill .5 .5 .5; present 3"
 
@@ -25,6 +26,18 @@ def test_it_installs_no_signal_handler_and_prints_nothing(tmp_path):
     assert "pthread_create" in names
     assert not names & {"signal", "sigaction", "stdout", "printf", "puts", "abort", "exit",
                         "setlocale"}
+
+
+@pytest.mark.parametrize("renderer", ["lavapipe", "swiftshader"])
+def test_only_the_applications_thread_takes_its_signals(tmp_path, renderer):
+    need_plain_build()
+    lister = tmp_path / "masks"
+    lister.write_text("grep -h SigBlk /proc/$PPID/task/*/status")
+    lines = capture(tmp_path / "out", f"no-validation; {FRAMES}; spawn sh {lister}",
+                    renderer=renderer).stdout.splitlines()
+    takers = [line for line in lines if not int(line.split()[1], 16) >> signal.SIGTERM - 1 & 1]
+    # The application's own thread holds them too for a moment, as it spawns.
+    assert len(lines) > 4 and len(takers) <= 1
 
 
 def test_a_decimal_comma_changes_no_byte(tmp_path):
