@@ -9,6 +9,7 @@ from pictures import SCENES, SCRGB, UHD, draw
 from tables import row, table
 
 COUNT = 100
+ROUNDS = 10  # a shared machine is seldom quiet, and a target is a matter of a few percent
 SMALL_PART = 50  # rows
 Costs = dict[str, Cost]
 
@@ -38,7 +39,7 @@ def measure_scene(folder: Path, scene: str) -> Costs:
     }
     if "avx512_vbmi2" in cpu_fact("flags").split():
         jobs["avx2"] = partial(per_frame, picture, COUNT, avx512=False)
-    return dict(zip(jobs, side_by_side(*jobs.values(), repeats=4)))
+    return dict(zip(jobs, side_by_side(*jobs.values(), repeats=ROUNDS)))
 
 
 def capture_rows(folder: Path, costs: dict[str, Costs]) -> None:
@@ -69,7 +70,7 @@ def cores_rows(folder: Path) -> None:
     for scene in SCENES:
         picture = draw(folder, scene)
         one, two = side_by_side(partial(on_cores, picture, count, 2),
-                                partial(on_cores, picture, count // 2, 1, 1), repeats=3)
+                                partial(on_cores, picture, count // 2, 1, 1), repeats=ROUNDS)
         rates[scene] = count / one.wall * 1e3, count / two.wall * 1e3
     target("Frames a second on two cores, against two clients", "", rates, 0.9, at_least=True)
 
@@ -78,7 +79,7 @@ def memory_row(folder: Path) -> None:
     picture = draw(folder, "grain", UHD)
     ours, released = side_by_side(partial(per_frame, picture, 40, threads=2),
                                   partial(per_frame, picture, 40, threads=2, build=RELEASE),
-                                  repeats=3)
+                                  repeats=ROUNDS // 2)
     target("At 4K against c43d0be: memory", "MiB", {"grain": (ours.memory, released.memory)}, 1)
     target("The same: CPU", "ms", {"grain": (ours.added, released.added)}, 0.65)
 
@@ -92,7 +93,8 @@ def compare_rows(folder: Path) -> None:
     ours, magick, perceptual = side_by_side(
         lambda: run(HDRSINK, "compare", *pair, out=out, statuses=[1]),
         lambda: run("compare", "-metric", "AE", *pair, "null:", out=out, statuses=[1]),
-        lambda: run(HDRSINK, "compare", "--perceptual", *pair, out=out, statuses=[0, 1]), repeats=9)
+        lambda: run(HDRSINK, "compare", "--perceptual", *pair, out=out, statuses=[0, 1]),
+        repeats=3 * ROUNDS)
     case = "dither, grain"
     target("`compare` against ImageMagick's, elapsed", "ms", {case: (ours.wall, magick.wall)}, 0.1)
     target("`compare --perceptual` against plain", "ms", {case: (perceptual.wall, ours.wall)}, 2)
