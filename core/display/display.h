@@ -33,7 +33,7 @@ struct display {
     uint32_t mode_count;
     struct surface_format formats[DISPLAY_FORMAT_LIMIT]; /* at least one, in the order offered */
     uint32_t format_count;
-    uint8_t edid[DISPLAY_EDID_LIMIT]; /* that it was read from, unless that was longer */
+    uint8_t edid[DISPLAY_EDID_LIMIT]; /* that it was read from, if that is sound and fits */
     uint32_t edid_size;
 };
 

@@ -37,6 +37,7 @@ struct edid {
     const char *path;
     const uint8_t *data;
     size_t overriding_count;       /* of extension blocks, by the HDMI Forum's data block */
+    size_t last_read;              /* the index of an extension block, or 0 */
     struct display_mode preferred; /* by DisplayID */
     bool pq, hlg, freesync_hdr;
     struct display_range desired;          /* CTA's HDR static metadata */
@@ -329,10 +330,13 @@ static bool read_extensions(struct edid *edid, size_t size, struct error *error)
         const uint8_t *block = edid->data + at;
         if (edid_has_header(block, EDID_BLOCK_SIZE))
             size = at; /* another EDID follows */
-        else if (*block == EXTENSION_CTA && has_good_checksum(block))
+        if ((*block != EXTENSION_CTA && *block != EXTENSION_DISPLAYID) || !has_good_checksum(block))
+            continue;
+        if (*block == EXTENSION_CTA)
             read_cta(edid, block);
-        else if (*block == EXTENSION_DISPLAYID && has_good_checksum(block))
+        else
             read_displayid(edid, block);
+        edid->last_read = at / EDID_BLOCK_SIZE;
     }
     if (check_blocks(edid->data, size, edid->overriding_count, error))
         return true;
@@ -341,13 +345,13 @@ static bool read_extensions(struct edid *edid, size_t size, struct error *error)
     return edid->pq;
 }
 
-/* As many blocks as it counts itself. */
+/* As many blocks as it counts itself; none if those would tell less than was read. */
 static void keep_bytes(const struct edid *edid, size_t size)
 {
     const size_t counted = edid->data[BASE_EXTENSION_COUNT];
     const size_t most = 1 + (edid->overriding_count > counted ? edid->overriding_count : counted);
     const size_t whole = most * EDID_BLOCK_SIZE <= size ? most : 1 + counted;
-    if (whole * EDID_BLOCK_SIZE > DISPLAY_EDID_LIMIT)
+    if (whole * EDID_BLOCK_SIZE > DISPLAY_EDID_LIMIT || whole <= edid->last_read)
         return;
     edid->display->edid_size = (uint32_t)(whole * EDID_BLOCK_SIZE);
     memcpy(edid->display->edid, edid->data, edid->display->edid_size);

@@ -69,6 +69,15 @@ def test_a_users_own_edid_keeps_its_bytes_even_as_hex(tmp_path):
     assert (tmp_path / "copy.edid").read_bytes() == own
 
 
+def test_an_edid_that_does_not_count_its_hdr_block_is_passed_on_as_hdr(tmp_path):
+    own = bytearray(write(tmp_path, "oled")[1].read_bytes())
+    own[126], own[127] = 0, (own[127] + own[126]) % 256
+    (tmp_path / "own.edid").write_bytes(own)
+    hdrsink("displays", tmp_path / "own.edid", "--edid", tmp_path / "copy.edid")
+    assert (tmp_path / "copy.edid").read_bytes()[126] == 1
+    assert "HDR10" in hdrsink("displays", tmp_path / "copy.edid").stdout
+
+
 def test_it_needs_one_display_and_a_place(tmp_path):
     assert "one display" in hdrsink("displays", "--edid", tmp_path / "x", status=2).stderr
     assert "no/x" in hdrsink("displays", "sdr", "--edid", tmp_path / "no/x", status=2).stderr
