@@ -328,8 +328,10 @@ static bool read_extensions(struct edid *edid, size_t size, struct error *error)
 {
     for (size_t at = EDID_BLOCK_SIZE; at + EDID_BLOCK_SIZE <= size; at += EDID_BLOCK_SIZE) {
         const uint8_t *block = edid->data + at;
-        if (edid_has_header(block, EDID_BLOCK_SIZE))
+        if (edid_has_header(block, EDID_BLOCK_SIZE)) {
             size = at; /* another EDID follows */
+            break;
+        }
         if ((*block != EXTENSION_CTA && *block != EXTENSION_DISPLAYID) || !has_good_checksum(block))
             continue;
         if (*block == EXTENSION_CTA)
