@@ -78,7 +78,9 @@ def x_server() -> Iterator[dict[str, str]]:
         try:
             yield {"DISPLAY": ":" + next(iter(server.stdout or [""])).strip()}
         finally:
-            server.terminate()
+            while server.poll() is None:  # it sleeps through a signal just before its poll
+                server.terminate()
+                time.sleep(0.05)
 
 
 def ratio_row(what: str, unit: str, ours: float, theirs: float) -> None:
